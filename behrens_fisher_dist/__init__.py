@@ -1,0 +1,1 @@
+"""Compare the means of two multivariate normal groups whose covariances differ."""

@@ -1,0 +1,18 @@
+"""Type names, and the one warning class, that every layer shares."""
+
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[np.float64]
+Names: TypeAlias = tuple[str, ...] | None
+Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | np.random.RandomState | None
+NanPolicy: TypeAlias = Literal["raise", "omit"]
+
+# An array shaped by its input, which SciPy's convention turns into a scalar for one point.
+Values: TypeAlias = Any
+
+
+class AccuracyWarning(UserWarning):
+    """A result missed its stated accuracy. The message says what it reached."""

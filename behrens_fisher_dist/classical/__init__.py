@@ -1,0 +1,1 @@
+"""The frequentist tests, Box's M, sums of Wisharts and two-stage sampling."""

@@ -1,0 +1,1 @@
+"""Coverage studies, coverage maps and matched regions."""

@@ -1,0 +1,1 @@
+"""The Behrens–Fisher distributions and the quadrature beneath them."""

@@ -1,0 +1,105 @@
+"""The basis in which two shape matrices are diag(λ) and diag(1 − λ)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import _validate as check
+from .._types import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Canonical:
+    """shape1 = B diag(roots1) B′ and shape2 = B diag(roots2) B′, with roots1 + roots2 = 1.
+
+    The roots are in increasing order of `roots1`. Both sets are stored because either can be
+    far below the rounding error of the other.
+    """
+
+    roots1: Array
+    roots2: Array
+    basis: Array  # B
+    inverse: Array  # B⁻¹
+    log_det: float  # log |det B|
+
+    def whiten(self, offsets: Array) -> Array:
+        """Canonical coordinates of offsets from the centre, (..., k)."""
+        return offsets @ self.inverse.T
+
+
+def canonical_form(shape1: Array, shape2: Array, label: str = "shape1 + shape2") -> Canonical:
+    """Diagonalise two positive semi-definite matrices together.
+
+    This is a generalised SVD of their factors. It never forms the sum, which would round the
+    smaller matrix away.
+    """
+    dim = len(shape1)
+    spread = np.hypot(np.sqrt(np.diag(shape1)), np.sqrt(np.diag(shape2)))
+    spread[spread == 0] = 1.0
+    factors = [psd_factor(shape).T / spread for shape in (shape1, shape2)]
+    sizes = [float(np.linalg.norm(factor)) or 1.0 for factor in factors]
+    stacked = np.vstack([factor / size for factor, size in zip(factors, sizes, strict=True)])
+
+    lengths = np.linalg.norm(stacked, axis=0)
+    lengths[lengths == 0] = 1.0
+    stacked /= lengths
+    if len(stacked) < dim or np.linalg.svd(stacked)[1][-1] ** 2 < check.RANK_TOLERANCE:
+        raise ValueError(
+            f"{label} is singular: some combination of the variables has no spread in either "
+            "group; leave out variables that are constant or are combinations of the others"
+        )
+    triangle = np.linalg.qr(stacked, mode="r")
+    triangle_inverse = np.linalg.inv(triangle)
+    upper, lower = np.split(stacked @ triangle_inverse, [len(factors[0])])
+    rotation, cosines, sines = _cosine_sine(upper, lower)
+
+    first, second = cosines * sizes[0], sines * sizes[1]
+    total = np.hypot(first, second)
+    order = np.argsort(np.arctan2(first, second), kind="stable")
+    units = spread * lengths
+    basis = units[:, None] * (triangle.T @ rotation) * total
+    inverse = (triangle_inverse @ rotation / total).T / units
+    log_det = np.log(np.abs(np.diag(triangle))).sum() + np.log(units).sum() + np.log(total).sum()
+    return Canonical(
+        roots1=(first / total)[order] ** 2,
+        roots2=(second / total)[order] ** 2,
+        basis=basis[:, order],
+        inverse=inverse[order],
+        log_det=float(log_det),
+    )
+
+
+def psd_factor(matrix: Array) -> Array:
+    """F with F F′ = matrix, and as many columns as its rank."""
+    scaled, spread = check.correlation(matrix)
+    values, vectors = np.linalg.eigh(scaled)
+    kept = values > 8 * np.finfo(float).eps * values[-1] * np.sqrt(len(values))
+    factor: Array = spread[:, None] * vectors[:, kept] * np.sqrt(values[kept])
+    factor[np.diag(matrix) == 0] = 0.0
+    return factor
+
+
+def _cosine_sine(upper: Array, lower: Array) -> tuple[Array, Array, Array]:
+    """The shared right singular vectors of two blocks of orthonormal columns, and both values.
+
+    Singular values near 1 do not determine their vectors, so each vector comes from the block in
+    which its value is the smaller.
+    """
+    cosines, rotation = _right_singular(upper)
+    sines = np.sqrt(np.clip(1 - cosines**2, 0, 1))
+    large = cosines > np.sqrt(0.5)
+    if large.any():
+        sines[large], turn = _right_singular(lower @ rotation[:, large])
+        rotation[:, large] = rotation[:, large] @ turn
+        cosines[large] = np.sqrt(1 - sines[large] ** 2)
+    sines[np.argsort(sines)[: len(sines) - len(lower)]] = 0.0
+    return rotation, cosines, sines
+
+
+def _right_singular(block: Array) -> tuple[Array, Array]:
+    values = np.zeros(block.shape[1])
+    if len(block) == 0:
+        return values, np.eye(len(values))
+    _, found, vectors = np.linalg.svd(block)
+    values[: len(found)] = found
+    return values, vectors.T.copy()

@@ -1,0 +1,1 @@
+"""Highest posterior density regions and contour probabilities."""

@@ -1,0 +1,43 @@
+"""Ellipsoidal confidence regions."""
+
+import math
+
+import numpy as np
+
+from .._types import Array, Names
+from ..distribution._canonical import Canonical
+from ._region import Region, log_ball_volume
+
+
+class Ellipsoid(Region):
+    """The points whose squared length in the coordinates of `form` is at most `critical_value`."""
+
+    critical_value: float
+    _kind: str
+
+    def __init__(
+        self,
+        center: Array,
+        form: Canonical,
+        critical_value: float,
+        prob: float,
+        names: Names,
+        kind: str,
+    ) -> None:
+        self._place(center, form, prob, names)
+        self._set(critical_value=critical_value, _kind=kind)
+
+    def _radius(self, directions: Array) -> Array:
+        return np.asarray(np.sqrt(self.critical_value / (directions**2).sum(axis=1)))
+
+    def _support(self, slopes: Array) -> Array:
+        return np.full(len(slopes), math.sqrt(self.critical_value))
+
+    def _log_size(self) -> tuple[float, float]:
+        return log_ball_volume(self.dim) + self.dim / 2 * math.log(self.critical_value), 0.0
+
+    def _convex(self) -> bool:
+        return True
+
+    def _facts(self) -> tuple[str, list[tuple[str, object]]]:
+        return self._kind, [("critical value", self.critical_value)]

@@ -1,0 +1,126 @@
+"""The sufficient statistics of one sample."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _validate as check
+from .._display import Table
+from .._frozen import Frozen
+from .._types import Array, Names, NanPolicy
+
+
+class Summary(Frozen):
+    """The mean (k,), covariance (k, k) and size of a sample. `cov` has divisor n − 1."""
+
+    mean: Array
+    cov: Array
+    n: int
+    names: Names
+
+    def __init__(
+        self, mean: ArrayLike, cov: ArrayLike, n: int, names: Iterable[str] | None = None
+    ) -> None:
+        dim = check.as_vector(mean, "mean").size
+        if names is None:
+            names = check.labels_of(mean) or check.labels_of(cov)
+        labels = check.as_names(names, dim)
+        self._set(
+            mean=check.as_vector(mean, "mean", dim, labels),
+            cov=check.as_covariance(cov, "cov", dim, labels),
+            n=check.as_count(n, "n"),
+            names=labels,
+        )
+
+    @classmethod
+    def from_data(
+        cls, x: Any, *, names: Iterable[str] | None = None, nan_policy: NanPolicy = "raise"
+    ) -> Self:
+        """Summarise rows: an (n, k) array, a 1-D array, nested lists, or a frame.
+
+        With `nan_policy="omit"`, a row with any missing value is left out.
+        """
+        return cls(*summarise_rows(x, "x", nan_policy, names))
+
+    @property
+    def dim(self) -> int:
+        """The number of variables, k."""
+        return self.mean.size
+
+    def _tables(self) -> Sequence[Table]:
+        labels = check.variable_labels(self.names, self.dim)
+        rows = list(zip(labels, self.mean, np.sqrt(np.diag(self.cov)), strict=True))
+        return [Table(f"Summary of n = {self.n} rows", rows, ("variable", "mean", "sd"))]
+
+
+def summarise_rows(
+    x: Any, label: str, nan_policy: NanPolicy, names: Iterable[str] | None = None
+) -> tuple[Array, Array, int, Names]:
+    """The arguments of `Summary` for these rows; errors call them `label`."""
+    check.as_choice(nan_policy, "nan_policy", ("raise", "omit"))
+    rows, found = _as_rows(x, label)
+    labels = check.as_names(found if names is None else names, rows.shape[1])
+
+    finite = np.isfinite(rows)
+    if not finite.all():
+        refused = np.isinf(rows) if nan_policy == "omit" else ~finite
+        if refused.any():
+            row, column = np.unravel_index(refused.argmax(), refused.shape)
+            where = f"row {row}, column {labels[column] if labels else column}"
+            if np.isinf(rows[row, column]):
+                raise ValueError(f"{label} has an infinite value at {where}; correct or remove it")
+            raise ValueError(
+                f"{label} has a missing value (NaN) at {where}; "
+                'pass nan_policy="omit" to leave out incomplete rows'
+            )
+        rows = rows[finite.all(axis=1)]
+    if len(rows) == 0:
+        raise ValueError(f"{label} has no complete rows (n = 0); it needs data")
+
+    # Measuring from the first row keeps the spread accurate beside a huge mean.
+    with np.errstate(over="ignore", invalid="ignore"):
+        centred = rows - rows[0]
+        offset = centred.mean(axis=0)
+        centred -= offset
+        cov = centred.T @ centred / max(len(rows) - 1, 1)
+    if not np.isfinite(cov).all():
+        raise ValueError(f"{label} has values too large to square; use larger units")
+    mean = rows[0] + offset
+    constant = np.sqrt(np.diag(cov)) <= 2 * np.finfo(float).eps * np.abs(mean)
+    cov[constant] = cov[:, constant] = 0.0
+    return mean, cov, len(rows), labels
+
+
+def _as_rows(x: Any, label: str) -> tuple[Array, Names]:
+    if hasattr(x, "columns"):
+        columns = list(x.columns)
+        check.as_names(columns, len(columns))
+        names = check.labels_of(x)
+        rows = np.array([_as_column(x[column], column, label) for column in columns]).T
+    elif hasattr(x, "to_numpy") and hasattr(x, "name"):
+        names = (x.name,) if isinstance(x.name, str) and x.name else None
+        rows = _as_column(x, x.name, label)
+    else:
+        names = None
+        rows = check.as_floats(x, label)
+    if rows.ndim == 1:
+        rows = rows[:, None]
+    if rows.ndim != 2 or rows.shape[1] == 0:
+        raise ValueError(
+            f"{label} must have shape (n, k), one row an observation; got shape {rows.shape}"
+        )
+    return rows, names
+
+
+def _as_column(series: Any, name: object, label: str) -> Array:
+    values = series.to_numpy()
+    if values.dtype == object and hasattr(series, "isna"):
+        values = np.where(series.isna(), np.nan, values)
+    try:
+        return check.as_floats(values, label)
+    except ValueError:
+        raise ValueError(
+            f"column {name!r} of {label} is not numeric; pass only the measurement columns"
+        ) from None
