@@ -1,1 +1,16 @@
 """Compare the means of two multivariate normal groups whose covariances differ."""
+
+from ._types import AccuracyWarning
+from ._version import __version__
+from .distribution._finite import inverse_gamma_convolution
+from .distribution._type1 import BehrensFisher
+from .distribution._type2 import EllipticalBehrensFisher
+from .inference._posterior import posterior, proportional_posterior
+from .inference._priors import NormalInverseWishart, PowerPrior
+from .inference._summary import Summary
+from .hpd._contour import contour_probability
+from .hpd._region import hpd_region
+from .classical._box import box_m
+from .classical._mean_test import mean_test
+from .classical._two_stage import TwoStageDesign
+from .classical._wisharts import SumOfWisharts

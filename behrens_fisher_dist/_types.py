@@ -1,17 +1,24 @@
-"""Type names, and the one warning class, that every layer shares."""
+"""The types that every layer shares."""
 
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-Array: TypeAlias = NDArray[np.float64]
+Array: TypeAlias = NDArray[Any]
 Names: TypeAlias = tuple[str, ...] | None
 Seed: TypeAlias = int | np.random.SeedSequence | np.random.Generator | np.random.RandomState | None
 NanPolicy: TypeAlias = Literal["raise", "omit"]
 
 # An array shaped by its input, which SciPy's convention turns into a scalar for one point.
 Values: TypeAlias = Any
+
+
+class Estimate(NamedTuple):
+    """A number that was estimated, and its error."""
+
+    value: float
+    error: float
 
 
 class AccuracyWarning(UserWarning):

@@ -14,18 +14,11 @@ from ._types import Array, Names, Seed
 RANK_TOLERANCE = 1e-12
 
 
-def frozen(values: Any) -> Array:
-    """A read-only float copy."""
-    array = np.array(values, dtype=np.float64)
-    array.flags.writeable = False
-    return array
-
-
 def as_floats(values: Any, name: str) -> Array:
     """`values` as a float array, with masked entries as NaN. It may share their memory."""
     try:
         if np.ma.isMaskedArray(values):
-            values = values.astype(np.float64).filled(np.nan)
+            values = np.ma.filled(values.astype(np.float64), np.nan)
         array = np.asarray(values)
         if array.dtype.kind in "cmM":
             raise TypeError(f"got {array.dtype} values")
@@ -50,8 +43,17 @@ def as_vector(values: Any, name: str, dim: int | None = None, names: Names = Non
     return vector[match_names(labels_of(values), names, name)]
 
 
-def as_covariance(values: Any, name: str, dim: int | None = None, names: Names = None) -> Array:
-    """A symmetric positive semi-definite matrix, judged on the correlation scale."""
+def as_named_vector(
+    values: Any, name: str, names: Iterable[Any] | None, matrix: Any
+) -> tuple[Array, Names]:
+    """A vector and its names: those given, or else its own labels, or else its matrix's."""
+    dim = as_vector(values, name).size
+    labels = as_names(labels_of(values) or labels_of(matrix) if names is None else names, dim)
+    return as_vector(values, name, dim, labels), labels
+
+
+def as_symmetric(values: Any, name: str, dim: int | None = None, names: Names = None) -> Array:
+    """A matrix that is symmetric on the correlation scale. A labelled one is put in order."""
     matrix = as_finite(values, name)
     if matrix.size == 1:
         matrix = matrix.reshape(1, 1)
@@ -63,16 +65,20 @@ def as_covariance(values: Any, name: str, dim: int | None = None, names: Names =
     matrix = matrix[order][:, order]
 
     spread = np.sqrt(np.abs(np.diag(matrix)))
-    scale = np.outer(spread, spread)
-    uneven = np.abs(matrix - matrix.T) > 1e-8 * scale
+    uneven = np.abs(matrix - matrix.T) > 1e-8 * np.outer(spread, spread)
     if uneven.any():
         i, j = np.argwhere(uneven)[0]
         raise ValueError(
             f"{name} is not symmetric: entry [{i}, {j}] is {matrix[i, j]:.10g} but [{j}, {i}] is "
             f"{matrix[j, i]:.10g}; pass a covariance matrix, not a factor or one triangle"
         )
-    matrix = matrix / 2 + matrix.T / 2
-    if matrix[scale == 0].any() or np.linalg.eigvalsh(correlation(matrix)[0])[0] < -1e-10:
+    return matrix / 2 + matrix.T / 2
+
+
+def as_covariance(values: Any, name: str, dim: int | None = None, names: Names = None) -> Array:
+    """A symmetric positive semi-definite matrix."""
+    matrix = as_symmetric(values, name, dim, names)
+    if matrix[np.diag(matrix) <= 0].any() or np.linalg.eigvalsh(correlation(matrix)[0])[0] < -1e-10:
         raise ValueError(
             f"{name} is indefinite (not positive semi-definite), so it cannot be a covariance; "
             "look for a negative variance, a mistyped entry, or too much rounding"
@@ -83,12 +89,23 @@ def as_covariance(values: Any, name: str, dim: int | None = None, names: Names =
 def as_definite(values: Any, name: str, dim: int | None = None, names: Names = None) -> Array:
     """A symmetric positive definite matrix."""
     matrix = as_covariance(values, name, dim, names)
-    if np.linalg.eigvalsh(correlation(matrix)[0])[0] < RANK_TOLERANCE:
+    if not is_definite(matrix):
         raise ValueError(
             f"{name} is singular, and must be positive definite; "
             "leave out variables that are constant or are combinations of the others"
         )
     return matrix
+
+
+def is_definite(matrix: Array) -> bool:
+    return bool(np.linalg.eigvalsh(correlation(matrix)[0])[0] >= RANK_TOLERANCE)
+
+
+def definite_inverse(matrix: Array) -> Array:
+    """The inverse of a positive definite matrix, whatever the units of its variables."""
+    scaled, spread = correlation(matrix)
+    inverse = np.linalg.inv(scaled) / spread / spread[:, None]
+    return (inverse + inverse.T) / 2
 
 
 def correlation(matrix: Array) -> tuple[Array, Array]:

@@ -48,7 +48,7 @@ def canonical_form(shape1: Array, shape2: Array, label: str = "shape1 + shape2")
             f"{label} is singular: some combination of the variables has no spread in either "
             "group; leave out variables that are constant or are combinations of the others"
         )
-    triangle = np.linalg.qr(stacked, mode="r")
+    triangle = np.asarray(np.linalg.qr(stacked, mode="r"))
     triangle_inverse = np.linalg.inv(triangle)
     upper, lower = np.split(stacked @ triangle_inverse, [len(factors[0])])
     rotation, cosines, sines = _cosine_sine(upper, lower)
@@ -77,6 +77,12 @@ def psd_factor(matrix: Array) -> Array:
     factor: Array = spread[:, None] * vectors[:, kept] * np.sqrt(values[kept])
     factor[np.diag(matrix) == 0] = 0.0
     return factor
+
+
+def transform_shape(rows: Array, shape: Array) -> Array:
+    """rows·shape·rows′, kept positive semi-definite where `shape` is singular."""
+    factor = rows @ psd_factor(shape)
+    return factor @ factor.T
 
 
 def _cosine_sine(upper: Array, lower: Array) -> tuple[Array, Array, Array]:

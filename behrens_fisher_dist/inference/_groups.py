@@ -16,6 +16,9 @@ def group_label(position: int, name: str | None = None) -> str:
     return label if name in (None, label, str(position + 1)) else f"{label} ({name})"
 
 
+GROUP_LABELS = (group_label(0), group_label(1))
+
+
 def as_summary(x: Any, label: str, nan_policy: NanPolicy = "raise") -> Summary:
     return x if isinstance(x, Summary) else Summary(*summarise_rows(x, label, nan_policy))
 

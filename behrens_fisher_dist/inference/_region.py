@@ -69,7 +69,7 @@ class Region(Frozen):
         if np.isnan(x).any():
             raise ValueError("points contains NaN, which is neither in nor out; remove it")
         flat = x.reshape(-1, self.dim)
-        inside = np.isfinite(flat).all(axis=1)
+        inside = np.asarray(np.isfinite(flat).all(axis=1))
         inside[inside] = self._holds(flat[inside])
         return inside.reshape(x.shape[:-1]) if x.ndim > 1 else bool(inside[0])
 

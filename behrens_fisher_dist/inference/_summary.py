@@ -23,13 +23,10 @@ class Summary(Frozen):
     def __init__(
         self, mean: ArrayLike, cov: ArrayLike, n: int, names: Iterable[str] | None = None
     ) -> None:
-        dim = check.as_vector(mean, "mean").size
-        if names is None:
-            names = check.labels_of(mean) or check.labels_of(cov)
-        labels = check.as_names(names, dim)
+        center, labels = check.as_named_vector(mean, "mean", names, cov)
         self._set(
-            mean=check.as_vector(mean, "mean", dim, labels),
-            cov=check.as_covariance(cov, "cov", dim, labels),
+            mean=center,
+            cov=check.as_covariance(cov, "cov", center.size, labels),
             n=check.as_count(n, "n"),
             names=labels,
         )
@@ -60,7 +57,7 @@ def summarise_rows(
 ) -> tuple[Array, Array, int, Names]:
     """The arguments of `Summary` for these rows; errors call them `label`."""
     check.as_choice(nan_policy, "nan_policy", ("raise", "omit"))
-    rows, found = _as_rows(x, label)
+    rows, found = as_rows(x, label)
     labels = check.as_names(found if names is None else names, rows.shape[1])
 
     finite = np.isfinite(rows)
@@ -93,7 +90,7 @@ def summarise_rows(
     return mean, cov, len(rows), labels
 
 
-def _as_rows(x: Any, label: str) -> tuple[Array, Names]:
+def as_rows(x: Any, label: str) -> tuple[Array, Names]:
     if hasattr(x, "columns"):
         columns = list(x.columns)
         check.as_names(columns, len(columns))

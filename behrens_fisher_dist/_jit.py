@@ -1,0 +1,58 @@
+"""The one set of Numba options, and the thread pool that runs kernels side by side.
+
+Kernels release the GIL and are called from ordinary threads. Numba's own parallel back ends are
+avoided: they kill forked children or abort when two Python threads enter them.
+"""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar, cast
+
+import numba
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+# Fused multiply-add only: reordering would break the rounding tricks in the elementary functions.
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"contract"},
+    "no_cfunc_wrapper": True,
+}
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function that Python calls, cached on disk if any folder is writable."""
+    try:
+        return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:
+        return cast(_Function, numba.njit(**_OPTIONS)(function))
+
+
+def subroutine(function: _Function) -> _Function:
+    """Compile a function that only kernels call."""
+    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: _Function) -> _Function:
+    """Compile a scalar function into its callers, so that their loops still vectorise."""
+    options = {"forceinline": True, "no_cpython_wrapper": True, **_OPTIONS}
+    return cast(_Function, numba.njit(**options)(function))
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def for_slices(work: Callable[[slice], None], count: int, step: int) -> None:
+    """Call `work` on consecutive slices of range(count), in threads when there are several."""
+    slices = [slice(start, start + step) for start in range(0, count, step)]
+    if len(slices) <= 1:
+        for part in slices:
+            work(part)
+        return
+    with ThreadPoolExecutor(available_cores()) as pool:
+        list(pool.map(work, slices))

@@ -1,0 +1,146 @@
+"""Nel and van der Merwe's approximation of a sum of Wisharts by a single one.
+
+Term i has fᵢ degrees of freedom and mean Mᵢ. With M = ΣMᵢ, one Wishart of f degrees of freedom has
+the same covariance as the sum if G = f·E, where G = M⊗M and E = ΣMᵢ⊗Mᵢ/fᵢ act on symmetric
+matrices. That rarely holds, so f is chosen to match one elementary symmetric function eⱼ of roots:
+
+    gⱼ = (eⱼ(G) / eⱼ(E))^(1/j),   hⱼ = (eⱼ(E⁻¹G) / C(k*, j))^(1/j),   j = 1, ..., k* = k(k + 1)/2.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from .. import _validate as check
+from .._display import Table
+from .._frozen import Frozen
+from .._types import Array, Values
+from ..distribution._canonical import canonical_form, psd_factor
+
+# Matrices of order k(k + 1)/2 take seconds to decompose at this k, and the time grows as k⁶.
+_MAX_DIM = 50
+
+
+def first_g(means: Array, dfs: Iterable[float]) -> Values:
+    """g₁ for the terms' means, (terms, ..., k, k)."""
+    total = np.sum(means, axis=0)
+    size = np.einsum("...ii->...", total)[..., None, None]
+
+    def moment(matrix: Array) -> Values:
+        scaled = matrix / size
+        return np.einsum("...ij,...ij->...", scaled, scaled) + np.einsum("...ii->...", scaled) ** 2
+
+    return moment(total) / sum(moment(mean) / df for mean, df in zip(means, dfs, strict=True))
+
+
+class WishartApproximation(Frozen):
+    """Wishart(df, scale), which has the mean of the sum and about its covariance."""
+
+    rule: str
+    order: int
+    df: float
+    scale: Array
+    _means: Array
+    _dfs: Array
+
+    def __init__(self, means: Array, dfs: Array, rule: str, order: int) -> None:
+        rule, order = check.as_choice(rule, "rule", ("g", "h")), check.as_count(order, "order")
+        dim = means.shape[-1]
+        last = dim * (dim + 1) // 2
+        if order > last:
+            raise ValueError(f"order must be from 1 to k(k + 1)/2 = {last}; got {order}")
+        self._set(rule=rule, order=order, _means=means, _dfs=dfs)
+        if rule == "h" or order == last:
+            log_ratio = _log_symmetric(self.roots, order) - math.log(math.comb(last, order))
+        elif order == 1:
+            log_ratio = math.log(first_g(means, dfs))
+        else:
+            g_roots = _graded_roots(means.sum(axis=0, keepdims=True), np.ones(1))
+            e_roots = _graded_roots(means, dfs)
+            log_ratio = _log_symmetric(g_roots, order) - _log_symmetric(e_roots, order)
+        df = math.exp(log_ratio / order)
+        self._set(df=df, scale=means.sum(axis=0) / df)
+
+    @property
+    def roots(self) -> Array:
+        """The roots of E⁻¹G, in increasing order. The approximation is exact if they are equal."""
+        return self._roots.copy()
+
+    @cached_property
+    def _roots(self) -> Array:
+        if len(self._means) == 2:
+            form = canonical_form(self._means[0], self._means[1])
+            pairs = np.triu_indices(len(form.roots1))
+            first, second = (np.outer(roots, roots)[pairs] for roots in (form.roots1, form.roots2))
+            return np.sort(1 / (first / self._dfs[0] + second / self._dfs[1]))
+        return np.sort(1 / np.linalg.eigvalsh(self._whitened_e()[0]))
+
+    @property
+    def misfit(self) -> float:
+        """The largest root over the smallest, less 1: zero when the approximation is exact."""
+        return float(self._roots[-1] / self._roots[0] - 1)
+
+    @property
+    def fit_matrix(self) -> Array:
+        """The paper's measure of fit, E⁻¹G, in its layout. It is df·I for an exact fit."""
+        e, whitening = self._whitened_e()
+        to_white = _symmetric_kron(whitening)
+        from_white = _symmetric_kron(np.linalg.inv(whitening))
+        fit = to_white.T @ np.linalg.solve(e, from_white.T)
+        rows, columns = np.triu_indices(len(whitening))
+        lengths = np.where(rows == columns, 1.0, math.sqrt(2))
+        return np.asarray(fit * lengths[:, None] / lengths)
+
+    def _whitened_e(self) -> tuple[Array, Array]:
+        """E in coordinates where G is the identity, and the map into them."""
+        total = self._means.sum(axis=0)
+        whitening = canonical_form(total, np.zeros_like(total)).inverse
+        terms = whitening @ self._means @ whitening.T
+        e = sum(_symmetric_kron(term) / df for term, df in zip(terms, self._dfs, strict=True))
+        return np.asarray(e), whitening
+
+    def _tables(self) -> Sequence[Table]:
+        title = f"Single-Wishart approximation by {self.rule}{self.order}"
+        return [Table(title, [("df", self.df), ("scale", self.scale), ("misfit", self.misfit)])]
+
+
+def _symmetric_kron(matrix: Array) -> Array:
+    """X ↦ matrix·X·matrix′, in an orthonormal basis of the symmetric matrices."""
+    if len(matrix) > _MAX_DIM:
+        raise ValueError(
+            f"this needs matrices of order k(k + 1)/2, and is limited to k ≤ {_MAX_DIM}; "
+            f"got k = {len(matrix)}. g₁, and every hⱼ of two terms, work for any k"
+        )
+    (i, j), (m, n) = np.triu_indices(matrix.shape[0]), np.triu_indices(matrix.shape[1])
+    pairs = matrix[i][:, m] * matrix[j][:, n] + matrix[i][:, n] * matrix[j][:, m]
+    return np.asarray(pairs / np.sqrt(np.outer(1 + (i == j), 1 + (m == n))))
+
+
+def _graded_roots(means: Array, dfs: Array) -> Array:
+    """The roots of ΣMᵢ⊗Mᵢ/fᵢ, each to full relative accuracy whatever the variables' units."""
+    from scipy.linalg import lapack
+
+    unit = means.max()
+    factors = [
+        _symmetric_kron(psd_factor(mean / unit)).T / math.sqrt(df)
+        for mean, df in zip(means, dfs, strict=True)
+    ]
+    # The Jacobi SVD, unlike the usual one, is not upset by columns of very different sizes.
+    values, _, _, work, _, info = lapack.dgejsv(np.vstack(factors), joba=0, jobu=3, jobv=3)
+    if info:
+        raise ArithmeticError("the singular value decomposition did not converge")
+    return np.asarray((values * work[0] / work[1] * unit) ** 2)
+
+
+def _log_symmetric(roots: Array, order: int) -> float:
+    """The log of the elementary symmetric function of positive `roots`."""
+    logs = np.log(roots)
+    if order == len(roots):
+        return float(logs.sum())
+    partial = np.zeros(len(logs))
+    for _ in range(order):
+        sums = np.logaddexp.accumulate(partial + logs)
+        partial = np.concatenate([[-np.inf], sums[:-1]])
+    return float(sums[-1])

@@ -1,0 +1,122 @@
+"""Confidence regions of the tests whose critical value depends on the direction."""
+
+import dataclasses
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from .._types import Array, Estimate, Names, Values
+from ..distribution._canonical import Canonical
+from ..distribution._sobol_points import log_mean_of_scrambles, scrambles, squared_directions
+from ..inference._region import Region, log_ball_volume
+from ._formulas import LAWS, Problems, pvalues
+
+
+class DirectionalRegion(Region):
+    """The differences that Yao's test, or Oyeyemi and Adebayo's, does not reject."""
+
+    _problem: Problems
+    _method: str
+
+    def __init__(
+        self,
+        center: Array,
+        form: Canonical,
+        problem: Problems,
+        method: str,
+        prob: float,
+        names: Names,
+    ) -> None:
+        self._place(center, form, prob, names)
+        self._set(_problem=problem, _method=method)
+
+    def _holds(self, points: Array) -> Values:
+        z = np.clip(self._form.whiten(points - self.center), -1e150, 1e150)
+        return pvalues(self._method, dataclasses.replace(self._problem, z=z)) >= 1 - self.prob
+
+    def _radius(self, directions: Array) -> Array:
+        problems = dataclasses.replace(self._problem, z=directions)
+        return np.sqrt(
+            directional_critical(self._method, problems, self.prob) / _squares(directions)
+        )
+
+    def _support(self, slopes: Array) -> Array:
+        """The critical value depends on the unit vector e through Σλⱼeⱼ² alone. With that fixed,
+        c′e is largest at eⱼ ∝ cⱼ/(a + b·λⱼ), which leaves a search over one number.
+        """
+        roots = self._form.roots1
+        if np.ptp(roots) < 1e-14:
+            return self._radius(slopes)
+        above, below = (roots - roots.min()) / np.ptp(roots), (roots.max() - roots) / np.ptp(roots)
+
+        def reach(slope: Array, s: Array) -> Array:
+            # The floor lets the search turn towards an end axis on which the slope is zero.
+            rays = np.maximum(slope, 1e-10) / (
+                np.outer(np.exp(s), above) + np.outer(1 / np.exp(s), below)
+            )
+            return np.asarray(self._radius(rays) * (rays @ slope))
+
+        return np.array([_largest(partial(reach, slope)) for slope in np.abs(slopes)])
+
+    def _log_size(self) -> tuple[float, float]:
+        log_size, error = directional_log_volume(self._method, self._problem, self.prob)
+        return log_size, error
+
+    def _convex(self) -> bool:
+        # A polar curve is convex where h + h″ ≥ 0, with h the reciprocal of the radius.
+        step = math.pi / 2 / 4096
+        angles = step * np.arange(-1, 4098)
+        h = 1 / self._radius(np.column_stack([np.cos(angles), np.sin(angles)]))
+        return bool((1 + np.diff(h, 2) / step**2 / h[1:-1]).min() > -1e-6)
+
+    def _facts(self) -> tuple[str, list[tuple[str, object]]]:
+        return f"confidence region ({self._method})", []
+
+
+def directional_critical(method: str, problems: Problems, prob: float) -> Array:
+    return np.asarray(LAWS[method](problems).isf(1 - prob))
+
+
+def directional_log_volume(
+    method: str, problem: Problems, prob: float, points: int = 4096
+) -> Estimate:
+    """The log volume in canonical coordinates, from the mean of radiusᵏ over directions."""
+    dim = problem.dim
+
+    def log_powers(squares: Array) -> Array:
+        rays = dataclasses.replace(problem, z=np.sqrt(squares))
+        return dim / 2 * np.log(directional_critical(method, rays, prob))
+
+    if dim > 2:
+        squares = squared_directions(scrambles(dim, points, np.random.default_rng(0)))
+        mean, error = log_mean_of_scrambles(log_powers(squares))
+        return Estimate(log_ball_volume(dim) + mean, error)
+    # A midpoint rule over the quarter circle; every third angle is itself such a rule.
+    count = 3 * (points // 4)
+    angles = (np.arange(count) + 0.5) * (math.pi / 2 / count)
+    squares = np.column_stack([np.cos(angles), np.sin(angles)])[:, :dim] ** 2
+    powers = np.exp(log_powers(squares))
+    error = abs(powers[1::3].mean() / powers.mean() - 1)
+    return Estimate(log_ball_volume(dim) + math.log(powers.mean()), float(error))
+
+
+def _squares(vectors: Array) -> Array:
+    return np.asarray((vectors**2).sum(axis=-1))
+
+
+def _largest(function: Callable[[Array], Array]) -> float:
+    """The global maximum of a smooth function of one number, by a grid and zooming on its peaks."""
+    grid = np.linspace(-24, 24, 481)
+    values = function(grid)
+    padded = np.pad(values, 1)
+    peaks = np.flatnonzero((values >= padded[:-2]) & (values >= padded[2:]))
+    best = values.max()
+    for peak in peaks[np.argsort(-values[peaks])][:3]:
+        centre, width = grid[peak], 0.1
+        for _ in range(6):
+            near = centre + width * np.linspace(-1, 1, 17)
+            found = function(near)
+            centre, width, best = near[found.argmax()], width / 8, max(best, found.max())
+    return float(best)

@@ -1,0 +1,58 @@
+"""exp and log1p without branches or library calls, so that loops over them vectorise."""
+
+import math
+from typing import Any
+
+from numba import types
+from numba.extending import intrinsic
+
+from .._jit import inlined
+
+_LOG2_HIGH = 0.6931471803691238  # its low bits are zero, so integer multiples are exact
+_LOG2_LOW = 1.9082149292705877e-10
+_ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the low bits
+_ROUNDER_BITS = 0x4338000000000000
+_ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
+_EXP_SERIES = tuple(1 / math.factorial(n) for n in range(12, -1, -1))
+_ATANH_SERIES = tuple(2 / n for n in range(19, 0, -2))
+
+
+def _reinterpret(source: Any, target: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.bitcast(arguments[0], context.get_value_type(target))
+
+    return intrinsic(lambda context, value: (target(source), generate))
+
+
+_bits = _reinterpret(types.float64, types.int64)
+_from_bits = _reinterpret(types.int64, types.float64)
+
+
+@inlined
+def exp(x: float) -> float:
+    """eˣ, with x held to ±600 so that products of the result stay normal numbers."""
+    x = x if x > -600.0 else -600.0
+    x = x if x < 600.0 else 600.0
+    shifted = x * (1 / math.log(2.0)) + _ROUNDER
+    n = shifted - _ROUNDER
+    r = (x - n * _LOG2_HIGH) - n * _LOG2_LOW
+    series = 0.0
+    for coefficient in _EXP_SERIES:
+        series = series * r + coefficient
+    two_to_n: float = _from_bits((_bits(shifted) + 1023) << 52)
+    return series * two_to_n
+
+
+@inlined
+def log1p(x: float) -> float:
+    """log(1 + x) for x ≥ 0, from 1 + x = 2ⁿ(1 + f) and log(1 + f) = 2 atanh(f/(2 + f))."""
+    bits = _bits(1.0 + x)
+    exponent = (bits - _ROOT_HALF_BITS) >> 52
+    n: float = _from_bits(exponent + _ROUNDER_BITS) - _ROUNDER
+    f: float = _from_bits(bits - (exponent << 52)) - 1.0
+    f = x if n == 0.0 else f
+    s = f / (2.0 + f)
+    series = 0.0
+    for coefficient in _ATANH_SERIES:
+        series = series * (s * s) + coefficient
+    return n * math.log(2.0) + s * series

@@ -1,0 +1,102 @@
+"""The mixing law of Theorem 3.5, on a uniform grid.
+
+With w ~ Beta(ν₁/2, ν₂/2) and ν = ν₁ + ν₂, the difference is t with ν degrees of freedom and shape
+a·shape1 + b·shape2, where a = ν₁/(νw) and b = ν₂/(ν(1 − w)). In u = logit w − logit(ν₁/ν),
+
+    a = p + q·exp(−u),   b = q + p·exp(u),   p = ν₁/ν,   q = ν₂/ν,
+
+and u has density proportional to a^(−ν₁/2) b^(−ν₂/2). This form has a limit when either ν is
+infinite, and the trapezoid rule in u converges geometrically.
+"""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from .._types import Array
+
+# Stands in for an infinite df: t with this many is normal to rounding at any finite distance.
+NORMAL_DF = 1e250
+
+# |u| is held to this, so that a and b stay finite.
+MAX_REACH = 600.0
+
+
+class Grid(NamedTuple):
+    """Nodes of the trapezoid rule: both multipliers, and the log of the probability weight."""
+
+    a: Array
+    b: Array
+    log_weight: Array
+
+
+def total_df(df1: float, df2: float) -> float:
+    return min(df1 + df2, NORMAL_DF)
+
+
+def mixing_grid(df1: float, df2: float, u: Array, step: float) -> Grid:
+    """The nodes at `u`, in a rule of spacing `step`."""
+    alpha, beta = min(df1, NORMAL_DF) / 2, min(df2, NORMAL_DF) / 2
+    p, q = alpha / (alpha + beta), beta / (alpha + beta)
+    a, b = p + q * np.exp(-u), q + p * np.exp(u)
+    # α/a + β/b is constant. Adding it turns α log a + β log b, whose parts cancel when the df
+    # are large, into two non-negative terms.
+    with np.errstate(over="ignore"):
+        deviance = alpha * _deviance(a, q * np.expm1(-u)) + beta * _deviance(b, p * np.expm1(u))
+    log_total = (
+        math.log(2 * math.pi * (1 / alpha + 1 / beta)) / 2
+        + _stirling_error(alpha)
+        + _stirling_error(beta)
+        - _stirling_error(alpha + beta)
+    )
+    return Grid(a, b, math.log(step) - log_total - deviance)
+
+
+@lru_cache(maxsize=1024)
+def grid_step(df1: float, df2: float, dim: int, digits: float) -> float:
+    """The spacing at which the rule is right to about `digits` decimal digits.
+
+    The rule's error is the integrand's Fourier transform at 2π/step. No peak of the integrand is
+    sharper than the beta density with parameters (νᵢ + k)/2, whose transform is
+    Γ(α + iy) Γ(β − iy) / (Γ(α) Γ(β)).
+    """
+    alpha, beta = (min(df1, NORMAL_DF) + dim) / 2, (min(df2, NORMAL_DF) + dim) / 2
+    y = math.sqrt(min(alpha, beta)) * np.geomspace(1, 128, 300)
+
+    def log_transform(shape: float) -> Array:
+        if shape > 1e6:
+            return -(y**2) / (2 * shape)
+        return np.asarray(special.loggamma(shape + 1j * y).real - math.lgamma(shape))
+
+    small = log_transform(alpha) + log_transform(beta) < -digits * math.log(10)
+    return float(2 * math.pi / y[small.argmax()])
+
+
+def log_t_peak(df: float, dim: int) -> float:
+    """The log density of a standard k-variate t at its centre, without cancelling for large df."""
+    half, more = df / 2, dim / 2
+    return (
+        (half + more - 0.5) * math.log1p(more / half)
+        - more * (1 + math.log(2 * math.pi))
+        + _stirling_error(half + more)
+        - _stirling_error(half)
+    )
+
+
+def _deviance(x: Array, excess: Array) -> Array:
+    """log x + 1/x − 1, given `excess` = x − 1 to full relative accuracy."""
+    near = np.abs(excess) < 0.01
+    t = np.where(near, excess, 0.0) / x
+    series = t**2 * (1 / 2 + t * (1 / 3 + t * (1 / 4 + t * (1 / 5 + t * (1 / 6 + t * (1 / 7))))))
+    return np.where(near, series + t**8 / 8, np.log(x) - excess / x)
+
+
+def _stirling_error(x: float) -> float:
+    """log Γ(x) less Stirling's approximation to it."""
+    if x < 20:
+        return math.lgamma(x) - (x - 0.5) * math.log(x) + x - math.log(2 * math.pi) / 2
+    r = 1 / x / x
+    return (1 / 12 - r * (1 / 360 - r * (1 / 1260 - r * (1 / 1680 - r / 1188)))) / x

@@ -1,0 +1,199 @@
+"""The distribution in canonical coordinates, as a finite mixture of t distributions."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._types import Array
+from ._kernels import along_rays
+from ._mixing import MAX_REACH, NORMAL_DF, Grid, grid_step, log_t_peak, mixing_grid, total_df
+
+# A window this wide is coarsened. That happens only where log f is so large that the coarser
+# step still leaves it right to 1e-9 relative.
+_MAX_NODES = 2**17
+
+_FIRST_DEPTH = 12.0
+_FAR = 1e100
+_NO_DROPS = np.empty(0)
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """Components t(0, diag(variance[i]), df) of the mixture, with their probabilities."""
+
+    df: float
+    log_weight: Array  # (nodes,)
+    variance: Array  # (nodes, k)
+    precision: Array  # 1 / variance
+    heights: Array  # each component's share of f(0), and its log: (2, nodes)
+    log_peak: float  # log f(0)
+    complete: bool  # whether no wider window exists
+
+    @property
+    def power(self) -> float:
+        return (self.df + len(self.variance[0])) / 2
+
+    def drops(self, squares: Array) -> Array:
+        """log f(0) − log f(z) for points whose zⱼ² are the rows of `squares`."""
+        return self._along(squares, _NO_DROPS)[0, 0]
+
+    def crossings(self, squares: Array, drops: Array | float) -> tuple[Array, Array]:
+        """The multiple of each row of `squares` at which the density has fallen by `drops`.
+
+        Its derivative in the drop comes second.
+        """
+        found = self._along(squares, np.array(drops, dtype=np.float64, ndmin=1))
+        multiples, rates = found.reshape(2, *np.shape(drops), len(squares))
+        return multiples, rates
+
+    def own_radii(self, drop: float) -> Array:
+        """The qᵢ at which each component alone has fallen to the contour; 0 if it starts below."""
+        excess = np.clip((self.heights[1] + drop) / self.power, 0.0, 690.0)
+        return np.asarray(self.df * np.expm1(excess))
+
+    def shares(self, squares: Array) -> tuple[Array, Array]:
+        """Each component's share of f at each point, (m, nodes), and −d log(share)/dqᵢ."""
+        forms = squares @ self.precision.T / self.df
+        logs = self.heights[1] - self.power * np.log1p(forms)
+        terms = np.exp(logs - logs.max(axis=1, keepdims=True))
+        return terms / terms.sum(axis=1, keepdims=True), self.power / self.df / (1 + forms)
+
+    def _along(self, squares: Array, drops: Array) -> Array:
+        out = np.empty((2, max(drops.size, 1), len(squares)))
+        squares = np.require(squares, np.float64, ["C", "W"])
+        along_rays(squares, self.precision, self.heights, self.df, self.power, drops, out)
+        return out
+
+
+class Mixture:
+    """t(0, diag(roots1), df1) − t(0, diag(roots2), df2), integrated to about `digits` digits.
+
+    Which nodes are needed depends on how far out the question lies. A component can add no more
+    to f(z) than it adds to f(0), nor more to a probability than its weight, so a window that leaves
+    out less than exp(−depth) of either is enough for any answer of that size or more.
+    """
+
+    def __init__(
+        self, roots1: Array, roots2: Array, df1: float, df2: float, digits: float = 13.0
+    ) -> None:
+        # The df of a group without spread cannot matter.
+        self.df1 = df1 if roots1.any() else math.inf
+        self.df2 = df2 if roots2.any() else math.inf
+        self.roots1, self.roots2 = roots1, roots2
+        self.dim = len(roots1)
+        self.digits = digits
+        self._windows: dict[tuple[float, bool], Nodes] = {}
+
+    @property
+    def is_normal(self) -> bool:
+        return min(self.df1, self.df2) >= NORMAL_DF
+
+    @property
+    def is_spherical(self) -> bool:
+        return self.is_normal or all(
+            np.ptp(roots) <= 1e-12 * roots.max() for roots in (self.roots1, self.roots2)
+        )
+
+    @property
+    def log_peak(self) -> float:
+        return self.nodes(0.0).log_peak
+
+    def nodes(self, depth: float, *, mass: bool = False) -> Nodes:
+        """Enough nodes for drops up to `depth`; with `mass`, for probabilities to exp(−depth)."""
+        tier = _FIRST_DEPTH * 2.0 ** math.ceil(math.log2(max(depth / _FIRST_DEPTH, 1.0)))
+        nodes = self._windows.get((tier, mass))
+        if nodes is None:
+            nodes = self._window(tier + self.digits * math.log(10), mass)
+            if nodes.variance.size < _MAX_NODES:
+                self._windows[tier, mass] = nodes
+        return nodes
+
+    def reaches(self, drop: float) -> bool:
+        """Whether the contour at this drop lies within the range of floating point."""
+        nodes = self.nodes(drop)
+        widest = nodes.variance.max(axis=1) > math.exp(MAX_REACH - 60)
+        return not nodes.own_radii(drop + 15)[widest].any()
+
+    def drops(self, z: Array) -> Array:
+        """log f(0) − log f(z) for points z, (m, k). Infinite points give inf, and NaN gives NaN."""
+        if np.abs(z).max(initial=0.0) < _FAR:
+            return self._near_drops(z * z)
+        size = np.abs(z).max(axis=1)
+        out = size.copy()
+        near, far = size < _FAR, (size >= _FAR) & (size < np.inf)
+        out[near] = self._near_drops(z[near] ** 2)
+        # So far out that z² could overflow, each ray has long been a power law, or else normal.
+        edge = (z[far] / size[far, None] * _FAR) ** 2
+        outer, inner = self._near_drops(edge), self._near_drops(edge / math.e**2)
+        with np.errstate(over="ignore"):
+            normal = outer * (size[far] / _FAR) ** 2
+        power_law = outer + (outer - inner) * np.log(size[far] / _FAR)
+        out[far] = np.where(outer > 2 * inner, normal, power_law)
+        return out
+
+    def _near_drops(self, squares: Array) -> Array:
+        depth = _FIRST_DEPTH
+        nodes = self.nodes(depth)
+        out = nodes.drops(squares)
+        deeper = np.flatnonzero(out > depth)
+        while deeper.size and not nodes.complete:
+            depth *= 2 if depth < 1000 else 4
+            nodes = self.nodes(depth)
+            out[deeper] = nodes.drops(squares[deeper])
+            deeper = deeper[out[deeper] > depth]
+        return out
+
+    def _window(self, depth: float, mass: bool) -> Nodes:
+        if self.is_normal:
+            return self._components(Grid(np.ones(1), np.ones(1), np.zeros(1)), complete=True)
+        step = grid_step(self.df1, self.df2, self.dim, self.digits)
+        # Both log weights and log heights are concave in u: probe outwards until they are small.
+        reach = np.minimum(step * np.sqrt(2) ** np.arange(8, 64 + 4 * math.log2(1 + depth)), 1e9)
+        reach = np.unique(np.minimum(reach, MAX_REACH))
+        probes = mixing_grid(self.df1, self.df2, np.concatenate([[0.0], -reach, reach]), step)
+        logs = self._log_heights(probes)
+        needed = logs - logs.max() > -depth - 8
+        if mass:
+            needed |= probes.log_weight > -depth - 8 + min(0, math.log(min(self.df1, self.df2)))
+        left, right = (
+            reach[min(np.flatnonzero(side).max(initial=-1) + 1, len(reach) - 1)]
+            for side in np.split(needed[1:], 2)
+        )
+        step = max(step, (left + right) / _MAX_NODES)
+        u = step * np.arange(-math.floor(left / step), math.floor(right / step) + 1)
+        grid = mixing_grid(self.df1, self.df2, u, step)
+        if mass:
+            # Beyond MAX_REACH the weights are a geometric series; the end node takes its sum.
+            for end, df, extent in ((0, self.df1, left), (-1, self.df2, right)):
+                if extent == MAX_REACH:
+                    grid.log_weight[end] -= math.log(-math.expm1(-min(step * df / 2, 50)))
+
+        logs = self._log_heights(grid)
+        keep = _inside_tails(logs - logs.max(), depth)
+        if mass:
+            keep |= _inside_tails(grid.log_weight, depth)
+        kept = Grid(*(column[keep] for column in grid))
+        return self._components(kept, complete=bool(keep.all() and left == right == MAX_REACH))
+
+    def _variance(self, grid: Grid) -> Array:
+        return grid.a[:, None] * self.roots1 + grid.b[:, None] * self.roots2
+
+    def _log_heights(self, grid: Grid) -> Array:
+        return np.asarray(grid.log_weight - np.log(self._variance(grid)).sum(axis=1) / 2)
+
+    def _components(self, grid: Grid, complete: bool) -> Nodes:
+        df = total_df(self.df1, self.df2)
+        variance = self._variance(grid)
+        logs = self._log_heights(grid)
+        log_sum = float(np.logaddexp.reduce(logs))
+        heights = np.array([np.exp(logs - log_sum), logs - log_sum])
+        log_peak = log_sum + log_t_peak(df, self.dim)
+        return Nodes(df, grid.log_weight, variance, 1 / variance, heights, log_peak, complete)
+
+
+def _inside_tails(logs: Array, depth: float) -> Array:
+    """All but the terms at either end that add up to less than exp(−depth)."""
+    from_left = np.logaddexp.accumulate(logs)
+    from_right = np.logaddexp.accumulate(logs[::-1])[::-1]
+    return np.asarray(np.minimum(from_left, from_right) > -depth)

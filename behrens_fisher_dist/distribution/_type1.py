@@ -1,0 +1,253 @@
+"""The Behrens–Fisher distribution of type 1."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _validate as check
+from .._display import Table
+from .._frozen import Frozen
+from .._jit import for_slices
+from .._types import Array, Names, Seed, Values
+from ._boxes import box_probability
+from ._canonical import Canonical, canonical_form, transform_shape
+from ._draws import draw_canonical
+from ._mixture import Mixture
+from ._radial import SquaredRadius, as_levels
+
+
+class BehrensFisher(Frozen):
+    """The law of loc + t(0, shape1, df1) − t(0, shape2, df2), for independent k-variate t vectors.
+
+    `loc` has shape (k,) and the shapes (k, k); for k = 1 they may be numbers. One shape may be
+    singular if the sum is not. The degrees of freedom are positive, and may be fractional or
+    infinite. Points have shape (..., k); for k = 1, any shape.
+    """
+
+    loc: Array
+    shape1: Array
+    shape2: Array
+    df1: float
+    df2: float
+    names: Names
+    _form: Canonical
+    _mixture: Mixture
+
+    def __init__(
+        self,
+        loc: ArrayLike,
+        shape1: ArrayLike,
+        shape2: ArrayLike,
+        df1: float,
+        df2: float,
+        *,
+        names: Iterable[str] | None = None,
+    ) -> None:
+        center, labels = check.as_named_vector(loc, "loc", names, shape1)
+        self._set(
+            loc=center,
+            shape1=check.as_covariance(shape1, "shape1", center.size, labels),
+            shape2=check.as_covariance(shape2, "shape2", center.size, labels),
+            df1=check.as_positive(df1, "df1", infinite=True),
+            df2=check.as_positive(df2, "df2", infinite=True),
+            names=labels,
+        )
+        form = self._canonical_form()
+        self._set(_form=form, _mixture=Mixture(form.roots1, form.roots2, self.df1, self.df2))
+
+    def _canonical_form(self) -> Canonical:
+        return canonical_form(self.shape1, self.shape2)
+
+    @staticmethod
+    def from_factors(
+        loc: ArrayLike,
+        factor1: ArrayLike,
+        factor2: ArrayLike,
+        df1: float,
+        df2: float,
+        *,
+        names: Iterable[str] | None = None,
+    ) -> "BehrensFisher":
+        """The law of loc + factor1·t₁ − factor2·t₂ for standard t vectors; factors are (k, any)."""
+        dim = check.as_vector(loc, "loc").size
+        shapes = []
+        for name, given in (("factor1", factor1), ("factor2", factor2)):
+            factor = np.atleast_2d(check.as_finite(given, name))
+            if factor.ndim != 2 or len(factor) != dim:
+                raise ValueError(f"{name} must have {dim} rows, as loc has; got {factor.shape}")
+            shapes.append(factor @ factor.T)
+        return BehrensFisher(loc, shapes[0], shapes[1], df1, df2, names=names)
+
+    @property
+    def dim(self) -> int:
+        """The number of variables, k."""
+        return self.loc.size
+
+    def logpdf(self, x: ArrayLike) -> Values:
+        """The log density at each point, right to 1e-9·max(1, |log f|)."""
+        points = check.as_points(x, "x", self.dim, self.names)
+        out = self._drops(points.reshape(-1, self.dim))
+        np.subtract(self._log_peak, out, out=out)
+        return out.reshape(points.shape[:-1])[()]
+
+    def pdf(self, x: ArrayLike) -> Values:
+        """The density at each point."""
+        return np.exp(self.logpdf(x))
+
+    @property
+    def _log_peak(self) -> float:
+        return self._mixture.log_peak - self._form.log_det
+
+    def _drops(self, points: Array) -> Array:
+        """log f(loc) − log f at points (m, k), a slice at a time to keep memory flat."""
+        out = np.empty(len(points))
+
+        def fill(part: slice) -> None:
+            with np.errstate(invalid="ignore", over="ignore"):
+                z = self._form.whiten(points[part] - self.loc)
+            drops = self._mixture.drops(z)
+            lost = np.flatnonzero(np.isnan(drops))
+            drops[lost[~np.isnan(points[part][lost]).any(axis=1)]] = np.inf
+            out[part] = drops
+
+        for_slices(fill, len(points), max(256, 2**15 // self.dim))
+        return out
+
+    def rvs(self, size: Any = None, rng: Seed = None, *, random_state: Seed = None) -> Values:
+        """Draws of shape (*size, k), or of shape `size` for k = 1."""
+        shape = check.as_size(size)
+        z = draw_canonical(self._mixture, math.prod(shape), check.as_generator(rng, random_state))
+        draws = self.loc + z @ self._form.basis.T
+        return draws.reshape(shape if self.dim == 1 else (*shape, self.dim))[()]
+
+    def mean(self) -> Array:
+        """The mean, (k,). As for SciPy's multivariate t, it is NaN where a df is at most 1."""
+        mean = self.loc.copy()
+        for shape, df in ((self.shape1, self.df1), (self.shape2, self.df2)):
+            if df <= 1:
+                mean[np.diag(shape) > 0] = np.nan
+        return mean
+
+    def cov(self) -> Array:
+        """The covariance, (k, k).
+
+        As for SciPy's t, a variance is inf for 1 < df ≤ 2 and NaN for df ≤ 1. A covariance between
+        two such variables is NaN.
+        """
+        cov = np.zeros_like(self.shape1)
+        for shape, df in ((self.shape1, self.df1), (self.shape2, self.df2)):
+            if df > 2:
+                cov += shape / (1 - 2 / df)
+            else:
+                heavy = np.diag(shape) > 0
+                missing = np.where(np.eye(self.dim, dtype=bool) & (df > 1), np.inf, np.nan)
+                cov += np.where(np.outer(heavy, heavy), missing, 0.0)
+        return cov
+
+    def marginal(self, indices: Any) -> "BehrensFisher":
+        """The law of some of the variables, chosen by position or by name."""
+        chosen = check.variable_indices(indices, self.dim, self.names)
+        names = self.names and [self.names[j] for j in chosen]
+        return self.affine(np.eye(self.dim)[chosen], names=names)
+
+    def affine(
+        self,
+        matrix: ArrayLike,
+        shift: ArrayLike | None = None,
+        *,
+        names: Iterable[str] | None = None,
+    ) -> "BehrensFisher":
+        """The law of matrix·x + shift. `matrix` is (m, k) with independent rows, or one row."""
+        rows, loc = self._map(matrix, shift)
+        shapes = (transform_shape(rows, shape) for shape in (self.shape1, self.shape2))
+        return BehrensFisher(loc, next(shapes), next(shapes), self.df1, self.df2, names=names)
+
+    def _map(self, matrix: ArrayLike, shift: ArrayLike | None) -> tuple[Array, Array]:
+        rows = check.as_points(matrix, "matrix", self.dim, self.names).reshape(-1, self.dim)
+        image = check.as_finite(rows, "matrix") @ self._form.basis
+        if not len(rows) or not check.is_definite(image @ image.T):
+            raise ValueError(
+                "matrix must have linearly independent rows, or the result has no density; "
+                "leave out rows that are zero or are combinations of the others"
+            )
+        offset = np.zeros(len(rows)) if shift is None else check.as_finite(shift, "shift")
+        if offset.ndim:
+            offset = check.as_vector(offset, "shift", len(rows))
+        return rows, rows @ self.loc + offset
+
+    def cdf(self, x: ArrayLike, *, lower_limit: ArrayLike | None = None) -> Values:
+        """P(lower_limit < X ≤ x) in every variable.
+
+        For k = 1 it is right to 1e-9 relative. For k > 1 it is a repeatable quasi-Monte Carlo
+        integral with a standard error of about 2e-6, and it warns if that exceeds 2e-5.
+        """
+        upper = check.as_points(x, "x", self.dim, self.names) - self.loc
+        lower = np.full(self.dim, -np.inf)
+        if lower_limit is not None:
+            lower = check.as_points(lower_limit, "lower_limit", self.dim, self.names) - self.loc
+        lower, upper = np.broadcast_arrays(lower, upper)
+        if (lower > upper).any():
+            raise ValueError(
+                "lower_limit exceeds x; give the lower corner of the box as lower_limit"
+            )
+        if self.dim == 1:
+            # Mirror intervals on the right, so that the difference is of two small numbers.
+            right = lower > 0
+            low, high = np.where(right, -upper, lower), np.where(right, -lower, upper)
+            return np.maximum(self._below(high) - self._below(low), 0.0)[..., 0][()]
+        out = np.full(upper.shape[:-1], np.nan)
+        for at in np.ndindex(out.shape):
+            if not np.isnan([lower[at], upper[at]]).any():
+                out[at] = box_probability(self._form, self._mixture, lower[at], upper[at])
+        return out[()]
+
+    def sf(self, x: ArrayLike) -> Values:
+        """For k = 1, P(X > x)."""
+        self._require_line("sf")
+        return self._below(self.loc - check.as_points(x, "x", 1))[..., 0][()]
+
+    def ppf(self, q: ArrayLike) -> Values:
+        """For k = 1, the inverse of `cdf`."""
+        self._require_line("ppf")
+        return self.loc[0] + self._offset(as_levels(q))
+
+    def isf(self, q: ArrayLike) -> Values:
+        """For k = 1, the inverse of `sf`."""
+        self._require_line("isf")
+        return self.loc[0] - self._offset(as_levels(q))
+
+    def interval(self, confidence: ArrayLike = 0.95) -> tuple[Values, Values]:
+        """For k = 1, the central interval of this probability, which is also the HPD interval."""
+        self._require_line("interval")
+        squared = SquaredRadius(self._mixture).ppf(as_levels(confidence, "confidence"))
+        half_width = np.sqrt(squared) * abs(self._form.basis[0, 0])
+        return self.loc[0] - half_width, self.loc[0] + half_width
+
+    def _below(self, offsets: Array) -> Array:
+        with np.errstate(over="ignore"):
+            squared = (offsets * self._form.inverse[0, 0]) ** 2
+        tail = SquaredRadius(self._mixture).sf(squared) / 2
+        return np.where(offsets > 0, 1 - tail, tail)
+
+    def _offset(self, below: Array) -> Values:
+        squared = SquaredRadius(self._mixture).isf(2 * np.minimum(below, 1 - below))
+        return np.sign(below - 0.5) * np.sqrt(squared) * abs(self._form.basis[0, 0])
+
+    def _require_line(self, what: str) -> None:
+        if self.dim != 1:
+            raise ValueError(
+                f"{what} needs k = 1, and this distribution has k = {self.dim}; "
+                f"pick a variable first, as in dist.marginal(0).{what}(...)"
+            )
+
+    def _parameters(self) -> tuple[str, list[tuple[str, object]]]:
+        return "type 1", [("shape1", self.shape1), ("shape2", self.shape2)]
+
+    def _tables(self) -> Sequence[Table]:
+        kind, shapes = self._parameters()
+        rows = [("names", self.names)] if self.names else []
+        facts = [*rows, ("loc", self.loc), *shapes, ("df1", self.df1), ("df2", self.df2)]
+        return [Table(f"Behrens–Fisher distribution of {kind}, k = {self.dim}", facts)]

@@ -1,0 +1,67 @@
+"""Contour probabilities."""
+
+import math
+from collections.abc import Sequence
+
+from numpy.typing import ArrayLike
+
+from .. import _validate as check
+from .._display import Table
+from .._frozen import Frozen
+from .._types import Seed
+from ..distribution._type1 import BehrensFisher
+from ._methods import choose_rule, oriented
+from ._rule import MAX_MASS_DEPTH, SMALLEST, is_negligible
+
+
+class ContourProbability(Frozen):
+    """The mass of all points no denser than a given one.
+
+    `error` is a standard error for the sampled methods, and an error estimate for quadrature. A
+    mass too small for a float is given as 1e-300, with an error of the same size.
+    """
+
+    value: float
+    error: float
+    method: str
+
+    def __init__(self, value: float, error: float, method: str) -> None:
+        if value < SMALLEST:
+            value = error = SMALLEST
+        self._set(value=min(value, 1.0), error=error, method=method)
+
+    def __float__(self) -> float:
+        return self.value
+
+    def _tables(self) -> Sequence[Table]:
+        rows = [("value", self.value), ("error", f"{self.error:.2g}"), ("method", self.method)]
+        return [Table("Contour probability", rows)]
+
+
+def contour_probability(
+    dist: BehrensFisher,
+    point: ArrayLike,
+    *,
+    method: str = "auto",
+    draws: int | None = None,
+    rng: Seed = None,
+) -> ContourProbability:
+    """The mass of all points no denser than `point`, (k,).
+
+    The point lies in the `prob` HPD region when this is at least 1 − prob. The options are those
+    of `hpd_region`.
+    """
+    name, rule = choose_rule(oriented(dist), method, draws, rng)
+    x = check.as_vector(point, "point", dist.dim, dist.names)
+    drop = float(dist._drops(x[None])[0])
+    if math.isinf(drop) or (x == dist.loc).all():
+        return ContourProbability(float(math.isfinite(drop)), 0.0, name)
+    mixture = dist._mixture
+    if drop > MAX_MASS_DEPTH and is_negligible(mixture, drop):
+        return ContourProbability(0.0, 0.0, name)
+    if not (mixture.is_spherical or mixture.reaches(drop)):
+        raise ValueError(
+            "the contour through this point reaches beyond the range of floating point; "
+            "check the point's units"
+        )
+    return ContourProbability(*rule.outside(dist._form.whiten(x - dist.loc), max(drop, 0.0)), name)

@@ -1,0 +1,123 @@
+"""Contours for k = 2, by a midpoint rule over the quarter circle."""
+
+import math
+import warnings
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from .._types import AccuracyWarning, Array, Estimate
+from ..distribution._mixture import Mixture, Nodes
+from ..distribution._t_radius import t_radius_tail
+from ._rule import MAX_MASS_DEPTH, Contour, Mass, first_drop, solve_drop
+
+_RELATIVE_ERROR = 1e-10
+_MAX_ANGLES = 2**14
+
+
+def quarter_circle(nodes: Nodes, count: int) -> tuple[Array, Array]:
+    """Directions as (cos²θ, sin²θ), (count, 2), and weights that average over θ.
+
+    In t = log tan θ, each component's directions have a peak of width 1, however eccentric it is.
+    So the angles are evenly spaced in t across those peaks. Beyond them the map bends so that
+    the integrand is even about both axes, which keeps the midpoint rule's geometric convergence:
+    it is Jacobi's elliptic function sc, written as a sum of images.
+    """
+    peaks = _peaks(nodes)
+    length = float(np.ptp(peaks)) + 1.5
+    y = (np.arange(count) + 0.5) * (length / count)
+    n = np.arange(math.ceil(10 / length))[:, None, None] * 2 * length
+    images = n + np.array([y, 2 * length - y, length - y, length + y])
+    remainder = -np.expm1(-2 * images)
+    t = y - length / 2 + np.array([1, 1, -1, -1]) @ np.log(remainder).sum(axis=0)
+    dt = 1 + np.array([1, -1, 1, -1]) @ (2 / remainder - 2).sum(axis=0)
+    t += (peaks.max() + peaks.min()) / 2
+    squares = special.expit(np.outer(t, [-2, 2]))
+    return squares, np.sqrt(squares).prod(axis=1) * dt * (2 / math.pi * length / count)
+
+
+def angles_needed(nodes: Nodes) -> int:
+    """A first number of angles, good to about 1e-6 unless the contour has corners."""
+    return 4 * math.ceil(np.ptp(_peaks(nodes)) / 2 + 2)
+
+
+def _peaks(nodes: Nodes) -> Array:
+    logs = np.log(nodes.variance)
+    return (logs[:, 1] - logs[:, 0]) / 2
+
+
+def plane_masses(
+    mixture: Mixture, drops: Array, count: int, outside: bool = True
+) -> tuple[Array, Array]:
+    """The mass outside (or inside) each contour, and the size of its derivative in the drop."""
+    deepest = float(drops.max())
+    nodes = mixture.nodes(min(deepest, MAX_MASS_DEPTH), mass=True)
+    squares, weights = quarter_circle(nodes, count)
+    radii, rates = mixture.nodes(deepest).crossings(squares, drops)
+    forms = squares @ nodes.precision.T
+    heights = np.exp(nodes.log_weight) * np.sqrt(nodes.precision).prod(axis=1)
+    with np.errstate(over="ignore"):
+        tails = t_radius_tail(radii[..., None] * forms, 2, nodes.df, upper=outside)
+    masses = tails.reshape(len(drops), -1) @ (weights[:, None] * (heights / forms)).ravel()
+    # The mass between two close contours is the density there times the area between them.
+    return masses, np.exp(mixture.log_peak - drops + np.log(math.pi * rates @ weights))
+
+
+class PlaneRule:
+    def __init__(self, mixture: Mixture) -> None:
+        self.mixture = mixture
+
+    def contour(self, prob: float) -> Contour:
+        outside = prob >= 0.5
+        drop = first_drop(prob, 2, min(self.mixture.df1, self.mixture.df2))
+        count = self._first_count(drop)
+        previous = math.inf
+        # Double the angles until that no longer moves the drop.
+        while True:
+            measure = partial(self._mass, count=count, outside=outside)
+            drop, mass = solve_drop(measure, prob, drop, 1e-6)
+            error = abs(drop - previous) * mass.slope + 1e-12 * mass.value
+            if _settled(error, mass.value, count):
+                return Contour(drop, error, error / mass.slope)
+            count, previous = 2 * count, drop
+
+    def outside(self, z: Array, drop: float) -> Estimate:
+        return self._converge(lambda count: self._mass(drop, count, True).value, drop)
+
+    def log_volume(self, drop: float) -> Estimate:
+        nodes = self.mixture.nodes(drop)
+
+        def area(count: int) -> float:
+            squares, weights = quarter_circle(nodes, count)
+            return math.pi * float(nodes.crossings(squares, drop)[0] @ weights)
+
+        value, error = self._converge(area, drop)
+        return Estimate(math.log(value), error / value)
+
+    def _mass(self, drop: float, count: int, outside: bool) -> Mass:
+        masses, slopes = plane_masses(self.mixture, np.array([drop]), count, outside)
+        return Mass(float(masses[0]), math.nan, float(slopes[0]))
+
+    def _first_count(self, drop: float) -> int:
+        return 2 * angles_needed(self.mixture.nodes(min(drop, MAX_MASS_DEPTH), mass=True))
+
+    def _converge(self, integral: Callable[[int], float], drop: float) -> Estimate:
+        count = self._first_count(drop)
+        value = integral(count)
+        while True:
+            count, previous = 2 * count, value
+            value = integral(count)
+            error = abs(value - previous) + 1e-12 * value
+            if _settled(error, value, count):
+                return Estimate(value, error)
+
+
+def _settled(error: float, value: float, count: int) -> bool:
+    if error <= _RELATIVE_ERROR * value + 1e-305:
+        return True
+    if count >= _MAX_ANGLES and error > 1e-8 * value:
+        message = f"the quadrature stopped at a relative error of {error / value:.1e}"
+        warnings.warn(message, AccuracyWarning, stacklevel=2)
+    return count >= _MAX_ANGLES

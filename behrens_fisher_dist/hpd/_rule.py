@@ -1,0 +1,106 @@
+"""What every way of measuring the mass inside a contour provides.
+
+A contour is named by its *drop*, log f(0) − log f, which no change of coordinates alters. The
+density falls along every ray from the centre, so a ray crosses each contour once.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from scipy import special
+
+from .._types import Array, Estimate
+from ..distribution._mixture import Mixture, Nodes
+from ..distribution._roots import solve_increasing
+from ..distribution._t_radius import t_radius_tail
+
+# No probability below this is told apart from it.
+SMALLEST = 1e-300
+
+# Drops beyond this many nats leave no mass that a float can hold, for any window.
+MAX_MASS_DEPTH = 750.0
+
+
+class Mass(NamedTuple):
+    """The mass on one side of a contour, its error, and the size of its derivative in the drop."""
+
+    value: float
+    error: float
+    slope: float
+
+
+class Contour(NamedTuple):
+    """The contour that holds a wanted mass, with the error in that mass and in the drop."""
+
+    drop: float
+    mass_error: float
+    drop_error: float
+
+
+class Rule(Protocol):
+    def contour(self, prob: float) -> Contour:
+        """The contour with mass `prob` inside."""
+
+    def outside(self, z: Array, drop: float) -> Estimate:
+        """The mass outside the contour through z, whose drop is given."""
+
+
+def hazard_gap(mass: Mass, prob: float) -> tuple[float, float]:
+    """How far `mass` is from holding `prob`, and the derivative of that in the drop.
+
+    `mass` is of the smaller side: outside if prob ≥ ½, inside otherwise. The gap is measured in
+    log(−log(mass outside)), which is close to linear in log(drop) from the centre to the far tails.
+    """
+    if not 0 < mass.value < 1:
+        return (math.inf if (mass.value <= 0) == (prob >= 0.5) else -math.inf), math.nan
+    outside = mass.value if prob >= 0.5 else 1 - mass.value
+    hazard = -math.log(mass.value) if prob >= 0.5 else -math.log1p(-mass.value)
+    return math.log(hazard / -math.log1p(-prob)), mass.slope / outside / hazard
+
+
+def solve_drop(
+    mass: Callable[[float], Mass], prob: float, start: float, tolerance: float
+) -> tuple[float, Mass]:
+    """The drop at which `mass`, of the smaller side, holds `prob`, and the last mass computed."""
+    tried = []
+
+    def gap(log_drop: Array, _: Any) -> tuple[Array, Array]:
+        drop = math.exp(log_drop[0])
+        tried.append(mass(drop))
+        value, slope = hazard_gap(tried[-1], prob)
+        return np.array([value]), np.array([slope * drop])
+
+    limits = math.log(start) - 10, math.log(start) + 10
+    root = solve_increasing(gap, np.log([start]), *limits, tolerance)
+    if not abs(hazard_gap(tried[-1], prob)[0]) < max(0.1, tolerance):
+        raise too_heavy(prob)
+    return math.exp(root[0]), tried[-1]
+
+
+def first_drop(prob: float, dim: int, df: float) -> float:
+    """A starting point: the drop of the `prob` contour of one t distribution."""
+    df = min(df, 1e6)
+    if prob < 0.5:
+        return -(df + dim) / 2 * math.log1p(-special.betaincinv(dim / 2, df / 2, prob))
+    return -(df + dim) / 2 * math.log(max(special.betaincinv(df / 2, dim / 2, 1 - prob), 1e-200))
+
+
+def own_masses(nodes: Nodes, drop: float) -> Array:
+    """Each component's mass outside its own contour, which bounds its mass outside the true one."""
+    tails = t_radius_tail(nodes.own_radii(drop), nodes.variance.shape[1], nodes.df)
+    return np.asarray(np.exp(nodes.log_weight) * tails)
+
+
+def is_negligible(mixture: Mixture, drop: float) -> bool:
+    """Whether the mass outside this contour is certainly too small for a float."""
+    nodes = mixture.nodes(drop, mass=True)
+    return bool(own_masses(nodes, drop).sum() < SMALLEST)
+
+
+def too_heavy(prob: float) -> ValueError:
+    return ValueError(
+        f"the contour that holds prob = {prob:g} lies beyond the range of floating point; "
+        "use a less extreme prob, or more degrees of freedom"
+    )

@@ -1,0 +1,76 @@
+"""The posterior of the difference of two means."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _validate as check
+from .._types import Array, NanPolicy
+from ..distribution._type1 import BehrensFisher
+from ..distribution._type2 import EllipticalBehrensFisher
+from ._groups import GROUP_LABELS, as_summaries, require_independent, require_rows
+from ._priors import PowerPrior, Prior, posterior_df, resolve_priors, update
+from ._summary import Summary
+
+
+def posterior(
+    x1: Any, x2: Any, prior: Prior = "jeffreys", *, nan_policy: NanPolicy = "raise"
+) -> BehrensFisher:
+    """The posterior of mean 1 minus mean 2, with unrelated covariances.
+
+    `x1` and `x2` are (n, k) arrays, frames or summaries. `prior` is "jeffreys",
+    "geisser-cornfield", a `PowerPrior`, a `NormalInverseWishart`, or a pair, one a group.
+    """
+    return summaries_posterior(as_summaries((x1, x2), nan_policy), prior)
+
+
+def summaries_posterior(
+    summaries: Sequence[Summary], prior: Prior, labels: Sequence[str] = GROUP_LABELS
+) -> BehrensFisher:
+    """`posterior` for aligned summaries; errors call the groups by `labels`."""
+    dim, names = summaries[0].dim, summaries[0].names
+    priors = resolve_priors(prior, dim, names)
+    parts = []
+    for summary, own, label in zip(summaries, priors, labels, strict=True):
+        df = posterior_df(own, summary.n, dim, label)
+        if isinstance(own, PowerPrior):
+            require_independent(summary.cov, names, label)
+        parts.append((*update(own, summary.mean, summary.cov, summary.n, df), df))
+    (loc1, shape1, df1), (loc2, shape2, df2) = parts
+    return BehrensFisher(loc1 - loc2, shape1, shape2, df1, df2, names=names)
+
+
+def proportional_posterior(
+    x1: Any, x2: Any, shape: ArrayLike, *, nan_policy: NanPolicy = "raise"
+) -> EllipticalBehrensFisher:
+    """The posterior of mean 1 minus mean 2 when the covariances are σ₁²·shape and σ₂²·shape.
+
+    `shape` is known, (k, k), and the prior is 1/(σ₁²σ₂²). Two rows a group are enough.
+    """
+    first, second = as_summaries((x1, x2), nan_policy)
+    known = check.as_definite(shape, "shape", first.dim, first.names)
+    precision = check.definite_inverse(known)
+    scales, dfs = [], []
+    for summary, label in zip((first, second), GROUP_LABELS, strict=True):
+        dfs.append(proportional_df(summary.n, summary.dim, label))
+        scales.append(float(proportional_scale(summary.cov / summary.n, precision)))
+        if scales[-1] == 0:
+            raise ValueError(
+                f"every column is constant in {label}, so it has no spread to estimate"
+            )
+    angle = math.atan2(math.sqrt(scales[1]), math.sqrt(scales[0]))
+    loc = first.mean - second.mean
+    return EllipticalBehrensFisher(loc, sum(scales) * known, angle, *dfs, names=first.names)
+
+
+def proportional_df(n: int, dim: int, label: str) -> float:
+    require_rows(n, dim, 2, label, "the proportional model")
+    return float((n - 1) * dim)
+
+
+def proportional_scale(cov_of_mean: Array, precision: Array) -> Array:
+    """s²/n for stacks (..., k, k) of sample covariances divided by n."""
+    return np.asarray(np.einsum("...ij,ij->...", cov_of_mean, precision) / len(precision))

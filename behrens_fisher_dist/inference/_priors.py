@@ -1,0 +1,118 @@
+"""Priors for one group's mean and covariance. Under each, the mean's posterior is a t law."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _validate as check
+from .._display import Table
+from .._frozen import Frozen
+from .._types import Array, Names
+from ._groups import require_rows
+
+PRIOR_NAMES = ("jeffreys", "geisser-cornfield")
+
+
+@dataclass(frozen=True)
+class PowerPrior:
+    """The prior |Σ|^(−exponent), flat in the mean.
+
+    Jeffreys has exponent (k + 1)/2, and Geisser–Cornfield has k.
+    """
+
+    exponent: float
+
+    def __post_init__(self) -> None:
+        exponent = check.as_number(self.exponent, "exponent")
+        if math.isinf(exponent):
+            raise ValueError(f"exponent must be finite; got {exponent}")
+        object.__setattr__(self, "exponent", exponent)
+
+
+class NormalInverseWishart(Frozen):
+    """The conjugate prior: Σ ~ inverse Wishart(df, scale), and μ | Σ ~ N(mean, Σ/kappa)."""
+
+    mean: Array
+    kappa: float
+    df: float
+    scale: Array
+    _names: Names
+
+    def __init__(self, mean: ArrayLike, kappa: float, df: float, scale: ArrayLike) -> None:
+        center, names = check.as_named_vector(mean, "mean", None, scale)
+        self._set(
+            mean=center,
+            kappa=check.as_positive(kappa, "kappa"),
+            df=check.as_positive(df, "df"),
+            scale=check.as_definite(scale, "scale", center.size, names),
+            _names=names,
+        )
+        if self.df <= center.size - 1:
+            raise ValueError(f"df must exceed k − 1 = {center.size - 1}; got {self.df:g}")
+
+    def _tables(self) -> Sequence[Table]:
+        rows = [(name, getattr(self, name)) for name in ("mean", "kappa", "df", "scale")]
+        return [Table("Normal-inverse-Wishart prior", rows)]
+
+
+GroupPrior: TypeAlias = PowerPrior | NormalInverseWishart
+Prior: TypeAlias = str | GroupPrior | Sequence[str | GroupPrior]
+
+
+def resolve_priors(prior: Any, dim: int, names: Names = None) -> tuple[GroupPrior, GroupPrior]:
+    """One prior object for each group."""
+    pair = prior if isinstance(prior, tuple | list) else (prior, prior)
+    if len(pair) != 2:
+        raise ValueError(f"prior must be one prior or a pair, one a group; got {len(pair)} of them")
+    return _resolve(pair[0], dim, names), _resolve(pair[1], dim, names)
+
+
+def _resolve(prior: Any, dim: int, names: Names) -> GroupPrior:
+    if isinstance(prior, PowerPrior):
+        return prior
+    if isinstance(prior, NormalInverseWishart):
+        if prior.mean.size != dim:
+            raise ValueError(f"the prior has {prior.mean.size} variables but the data have {dim}")
+        order = check.match_names(prior._names, names, "the prior")
+        scale = prior.scale[order][:, order]
+        return NormalInverseWishart(prior.mean[order], prior.kappa, prior.df, scale)
+    if not isinstance(prior, str):
+        raise ValueError(
+            "prior must be 'jeffreys', 'geisser-cornfield', a PowerPrior or a "
+            f"NormalInverseWishart; got {prior!r}"
+        )
+    jeffreys = check.as_choice(prior, "prior", PRIOR_NAMES) == "jeffreys"
+    return PowerPrior((dim + 1) / 2 if jeffreys else dim)
+
+
+def prior_label(prior: Any) -> str:
+    """A short name, for tables and files."""
+    if isinstance(prior, tuple | list):
+        return " / ".join(dict.fromkeys(prior_label(one) for one in prior))
+    if isinstance(prior, PowerPrior):
+        return f"power:{prior.exponent:g}"
+    return "normal-inverse-wishart" if isinstance(prior, NormalInverseWishart) else str(prior)
+
+
+def posterior_df(prior: GroupPrior, n: int, dim: int, label: str) -> float:
+    """The degrees of freedom of the mean's posterior. Too few rows for one is an error."""
+    if isinstance(prior, NormalInverseWishart):
+        return prior.df + n - dim + 1
+    lost = 2 * dim + 1 - 2 * prior.exponent
+    require_rows(n, dim, max(dim, math.floor(lost)) + 1, label, "this prior")
+    return n - lost
+
+
+def update(prior: GroupPrior, mean: Array, cov: Array, n: int, df: float) -> tuple[Array, Array]:
+    """The location and shape of the mean's posterior, over stacks (..., k) and (..., k, k)."""
+    if isinstance(prior, PowerPrior):
+        return mean, cov * ((n - 1) / (n * df))
+    kappa = prior.kappa + n
+    gap = mean - prior.mean
+    outer: Array = np.multiply(gap[..., None], gap[..., None, :])
+    scatter = prior.scale + (n - 1) * cov + prior.kappa * n / kappa * outer
+    return mean - prior.kappa / kappa * gap, scatter / (kappa * df)
