@@ -14,3 +14,6 @@ from .classical._box import box_m
 from .classical._mean_test import mean_test
 from .classical._two_stage import TwoStageDesign
 from .classical._wisharts import SumOfWisharts
+from .coverage._map import coverage_map
+from .coverage._matched import matched_region
+from .coverage._study import coverage_study

@@ -23,12 +23,16 @@ class Nodes:
     """Components t(0, diag(variance[i]), df) of the mixture, with their probabilities."""
 
     df: float
-    log_weight: Array  # (nodes,)
+    grid: Grid
     variance: Array  # (nodes, k)
     precision: Array  # 1 / variance
     heights: Array  # each component's share of f(0), and its log: (2, nodes)
     log_peak: float  # log f(0)
     complete: bool  # whether no wider window exists
+
+    @property
+    def log_weight(self) -> Array:
+        return self.grid.log_weight
 
     @property
     def power(self) -> float:
@@ -146,7 +150,7 @@ class Mixture:
 
     def _window(self, depth: float, mass: bool) -> Nodes:
         if self.is_normal:
-            return self._components(Grid(np.ones(1), np.ones(1), np.zeros(1)), complete=True)
+            return self.components(Grid(np.ones(1), np.ones(1), np.zeros(1)), complete=True)
         step = grid_step(self.df1, self.df2, self.dim, self.digits)
         # Both log weights and log heights are concave in u: probe outwards until they are small.
         reach = np.minimum(step * np.sqrt(2) ** np.arange(8, 64 + 4 * math.log2(1 + depth)), 1e9)
@@ -174,7 +178,7 @@ class Mixture:
         if mass:
             keep |= _inside_tails(grid.log_weight, depth)
         kept = Grid(*(column[keep] for column in grid))
-        return self._components(kept, complete=bool(keep.all() and left == right == MAX_REACH))
+        return self.components(kept, complete=bool(keep.all() and left == right == MAX_REACH))
 
     def _variance(self, grid: Grid) -> Array:
         return grid.a[:, None] * self.roots1 + grid.b[:, None] * self.roots2
@@ -182,14 +186,23 @@ class Mixture:
     def _log_heights(self, grid: Grid) -> Array:
         return np.asarray(grid.log_weight - np.log(self._variance(grid)).sum(axis=1) / 2)
 
-    def _components(self, grid: Grid, complete: bool) -> Nodes:
+    def components(self, grid: Grid, complete: bool = False) -> Nodes:
+        """The mixture's components at these nodes."""
         df = total_df(self.df1, self.df2)
         variance = self._variance(grid)
         logs = self._log_heights(grid)
         log_sum = float(np.logaddexp.reduce(logs))
         heights = np.array([np.exp(logs - log_sum), logs - log_sum])
         log_peak = log_sum + log_t_peak(df, self.dim)
-        return Nodes(df, grid.log_weight, variance, 1 / variance, heights, log_peak, complete)
+        return Nodes(df, grid, variance, 1 / variance, heights, log_peak, complete)
+
+
+def common_grid(df1: float, df2: float, dim: int, digits: float, tail: float) -> Grid:
+    """Nodes that serve any roots, spaced for `digits` digits and leaving out a mass of `tail`."""
+    halves = np.full(dim, 0.5)
+    grid = Mixture(halves, halves, df1, df2, digits).nodes(0.0, mass=True).grid
+    keep = _inside_tails(grid.log_weight, -math.log(tail))
+    return Grid(*(column[keep] for column in grid))
 
 
 def _inside_tails(logs: Array, depth: float) -> Array:

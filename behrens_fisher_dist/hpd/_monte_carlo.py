@@ -14,12 +14,16 @@ DEFAULT_DRAWS = 10_000
 _ENOUGH = 10
 
 
+def sampled_drops(mixture: Mixture, draws: int, rng: np.random.Generator) -> Array:
+    """The drops at random draws, made a batch at a time so that only the drops are kept."""
+    sizes = np.diff([*range(0, draws, 2**16), draws])
+    return np.concatenate([mixture.drops(draw_canonical(mixture, size, rng)) for size in sizes])
+
+
 class MonteCarloRule:
     def __init__(self, mixture: Mixture, rng: np.random.Generator, draws: int | None) -> None:
         self.draws = draws or DEFAULT_DRAWS
-        sizes = np.diff(np.append(np.arange(0, self.draws, 2**16), self.draws))
-        parts = [mixture.drops(draw_canonical(mixture, size, rng)) for size in sizes]
-        self.drops = np.concatenate(parts)
+        self.drops = sampled_drops(mixture, self.draws, rng)
 
     def contour(self, prob: float) -> Contour:
         rare = min(prob, 1 - prob)

@@ -40,7 +40,7 @@ def quarter_circle(nodes: Nodes, count: int) -> tuple[Array, Array]:
 
 def angles_needed(nodes: Nodes) -> int:
     """A first number of angles, good to about 1e-6 unless the contour has corners."""
-    return 4 * math.ceil(np.ptp(_peaks(nodes)) / 2 + 2)
+    return 4 * math.ceil(float(np.ptp(_peaks(nodes))) / 2 + 2)
 
 
 def _peaks(nodes: Nodes) -> Array:
@@ -49,20 +49,21 @@ def _peaks(nodes: Nodes) -> Array:
 
 
 def plane_masses(
-    mixture: Mixture, drops: Array, count: int, outside: bool = True
+    nodes: Nodes, near: Nodes, drops: Array, count: int, outside: bool = True
 ) -> tuple[Array, Array]:
-    """The mass outside (or inside) each contour, and the size of its derivative in the drop."""
-    deepest = float(drops.max())
-    nodes = mixture.nodes(min(deepest, MAX_MASS_DEPTH), mass=True)
+    """The mass outside (or inside) each contour, and the size of its derivative in the drop.
+
+    The mass is summed over `nodes`. Finding the contours needs only the fewer nodes in `near`.
+    """
     squares, weights = quarter_circle(nodes, count)
-    radii, rates = mixture.nodes(deepest).crossings(squares, drops)
+    radii, rates = near.crossings(squares, drops)
     forms = squares @ nodes.precision.T
     heights = np.exp(nodes.log_weight) * np.sqrt(nodes.precision).prod(axis=1)
     with np.errstate(over="ignore"):
         tails = t_radius_tail(radii[..., None] * forms, 2, nodes.df, upper=outside)
     masses = tails.reshape(len(drops), -1) @ (weights[:, None] * (heights / forms)).ravel()
     # The mass between two close contours is the density there times the area between them.
-    return masses, np.exp(mixture.log_peak - drops + np.log(math.pi * rates @ weights))
+    return masses, np.exp(near.log_peak - drops + np.log(math.pi * rates @ weights))
 
 
 class PlaneRule:
@@ -97,11 +98,15 @@ class PlaneRule:
         return Estimate(math.log(value), error / value)
 
     def _mass(self, drop: float, count: int, outside: bool) -> Mass:
-        masses, slopes = plane_masses(self.mixture, np.array([drop]), count, outside)
+        nodes, near = self._mass_nodes(drop), self.mixture.nodes(drop)
+        masses, slopes = plane_masses(nodes, near, np.array([drop]), count, outside)
         return Mass(float(masses[0]), math.nan, float(slopes[0]))
 
     def _first_count(self, drop: float) -> int:
-        return 2 * angles_needed(self.mixture.nodes(min(drop, MAX_MASS_DEPTH), mass=True))
+        return 2 * angles_needed(self._mass_nodes(drop))
+
+    def _mass_nodes(self, drop: float) -> Nodes:
+        return self.mixture.nodes(min(drop, MAX_MASS_DEPTH), mass=True)
 
     def _converge(self, integral: Callable[[int], float], drop: float) -> Estimate:
         count = self._first_count(drop)

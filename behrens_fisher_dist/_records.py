@@ -1,0 +1,82 @@
+"""Results as rows of plain values: frames, CSV and JSON."""
+
+import csv
+import io
+import json
+import math
+from abc import abstractmethod
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ._files import PathLike, replacing, require_writable
+from ._frozen import Frozen
+from ._version import __version__
+
+FORMAT_VERSION = 1
+
+
+class Recorded(Frozen):
+    """A result that can leave Python."""
+
+    @abstractmethod
+    def _records(self) -> list[dict[str, Any]]:
+        """The rows of its main table."""
+
+    @abstractmethod
+    def _contents(self) -> dict[str, Any]:
+        """Everything, for JSON."""
+
+    def to_frame(self) -> Any:
+        """The main table as a pandas DataFrame."""
+        import pandas
+
+        return pandas.DataFrame(self._records())
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything, as plain lists and numbers. A number that is not finite becomes None."""
+        header = {"format_version": FORMAT_VERSION, "package_version": __version__}
+        return header | {key: plain(value) for key, value in self._contents().items()}
+
+    def save(self, path: PathLike) -> None:
+        """Write `to_dict` to a .json file, or the main table to a .csv file."""
+        if require_result_path(path) == ".json":
+            text = as_json(self.to_dict()) + "\n"
+        else:
+            records, buffer = self._records(), io.StringIO()
+            writer = csv.writer(buffer)
+            writer.writerow(map(_inert, records[0]))
+            writer.writerows(map(_inert, record.values()) for record in records)
+            text = buffer.getvalue()
+        with replacing(path) as stream:
+            stream.write(text.encode())
+
+
+def require_result_path(path: PathLike) -> str:
+    """The suffix of a path that a result can be saved to."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".csv", ".json"):
+        raise ValueError(f"cannot tell the format of {path}; end its name in .csv or .json")
+    require_writable(path)
+    return suffix
+
+
+def as_json(contents: dict[str, Any]) -> str:
+    return json.dumps(contents, indent=2, allow_nan=False)
+
+
+def plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _inert(value: Any) -> Any:
+    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    risky = isinstance(value, str) and value.lstrip(" ").startswith(tuple("=+-@\t\r\n"))
+    return f"'{value}" if risky else value

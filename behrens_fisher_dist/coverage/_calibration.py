@@ -1,0 +1,131 @@
+"""Fitting the matched region's calibration by simulation, and scoring that region in studies."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple, Self
+
+import numpy as np
+from scipy import special
+
+from .._progress import Progress, reporter
+from .._types import Array
+from ..inference._groups import GROUP_LABELS, require_rows
+from ..inference._priors import resolve_priors
+from ._grid import root_grid
+from ._methods import Demand, UnderPriors
+from ._posteriors import Posteriors, Scores
+from ._runner import in_order
+from ._sample import Sample, truth_at
+from ._shift import ANCHORS, Shift, features, matched_pvalues, posterior_alphas
+
+MAX_DIM = 5
+
+# Seeds are fixed so that a matched region is a function of the data alone. The key sets the fit's
+# replicates apart from those of every study, whatever its seed.
+_SEED, _KEY = 0, 2**32 - 1
+
+_BANDWIDTH = 0.06  # of the smoothed indicator of coverage, in normal scores
+_RIDGE = 0.02
+_STEPS = 6
+
+_SHIFTS: dict[tuple[int, int, int], Array] = {}
+
+
+@dataclass(frozen=True, eq=False)
+class Matched(UnderPriors):
+    """The Jeffreys region at the calibrated mass."""
+
+    shift: Shift | None = None
+
+    def using(self, shift: Shift) -> Self:
+        return dataclasses.replace(self, shift=shift)
+
+    def judge(self, sample: Sample, posteriors: Posteriors, z: Array, demand: Demand) -> Scores:
+        assert self.shift is not None
+        anchors = self.shift.anchor_scores(sample.forms.roots1)
+        if z.shape[1] > 2:
+            demand = demand._replace(alphas=posterior_alphas(anchors, demand.alphas))
+        sharp, plain = super().judge(sample, posteriors, z, demand)
+        matched = matched_pvalues(anchors, sharp)
+        return Scores(matched, matched if plain is sharp else matched_pvalues(anchors, plain))
+
+
+class _Cell(NamedTuple):
+    """Replicates at one true λ, from the farthest to the nearest: scores, (m,), and terms of g."""
+
+    scores: Array
+    terms: Array
+
+
+def require_calibratable(n1: int, n2: int, dim: int) -> None:
+    if dim > MAX_DIM:
+        raise ValueError(
+            f"matched regions have been validated for k ≤ {MAX_DIM} variables only, and here "
+            f"k = {dim}; use fewer variables, or hpd_region, whose Jeffreys regions are conservative"
+        )
+    for n, label in zip((n1, n2), GROUP_LABELS, strict=True):
+        require_rows(n, dim, dim + 1, label, "a matched region")
+
+
+def calibrate(n1: int, n2: int, dim: int, progress: Progress) -> Shift:
+    """The calibration for this design. It is fitted once a process, for both orders of groups."""
+    design = (min(n1, n2), max(n1, n2), dim)
+    if design not in _SHIFTS:
+        cells = _simulate(*design, progress)
+        _SHIFTS[design] = np.array(list(in_order(partial(_fit, cells, z) for z in ANCHORS)))
+    return Shift(n1, n2, _SHIFTS[design])
+
+
+def _simulate(n1: int, n2: int, dim: int, progress: Progress) -> list[_Cell]:
+    logits = {1: np.linspace(-6, 6, 25), 2: [-4.2, -2.8, -1.8, -0.9, 0, 0.9, 1.8, 2.8, 4.2]}
+    values = special.expit([-9, *logits.get(dim, [-3.2, -1.5, 0, 1.5, 3.2]), 9])
+    points = root_grid(dim, values)
+    count = {1: 60_000, 2: 30_000}.get(dim, 12_000)
+    jeffreys = UnderPriors("", None, float(n1 - dim), float(n2 - dim), resolve_priors("jeffreys", dim))
+    demand = Demand(np.empty(0), count)
+    jeffreys.prepare(Sample(truth_at(points[0], n1, n2), 1, _SEED, ()), demand)
+
+    def simulate(number: int) -> _Cell:
+        sample = Sample(truth_at(points[number], n1, n2), count, _SEED, (_KEY, number))
+        contour = jeffreys.scores(sample, np.zeros(dim), demand).plain
+        order = np.argsort(contour)
+        scores = -special.ndtri(np.clip(contour[order], 1e-12, 1 - 1e-12))
+        terms = features(sample.forms.roots1[order], n1, n2)
+        return _Cell(scores.astype(np.float32), terms.astype(np.float32))
+
+    report, cells = reporter(progress, "calibrating"), []
+    report(0, count * len(points))
+    for cell in in_order(partial(simulate, number) for number in range(len(points))):
+        cells.append(cell)
+        report(count * len(cells), count * len(points))
+    return cells
+
+
+def _fit(cells: Sequence[_Cell], anchor: float) -> Array:
+    """Gauss–Newton steps towards smoothed coverage Φ(anchor) in every cell.
+
+    The ridge is on the variance of g within a cell, because noise in g costs volume.
+    """
+    size, count = cells[0].terms.shape
+    scatter = np.mean([np.cov(cell.terms[:, ::37]) for cell in cells], axis=0)
+    penalty = _RIDGE**2 * (scatter + 1e-4 * np.eye(size))
+    # Smoothing widens the scores' law; aiming at the widened level takes that bias out.
+    target = anchor / np.sqrt(1 + _BANDWIDTH**2)
+    coefficients = np.zeros(size)
+    coefficients[0] = np.median([c.scores[int(count * special.ndtr(-anchor))] for c in cells]) - anchor
+    for _ in range(_STEPS):
+        misses, slopes = np.empty(len(cells)), np.empty((len(cells), size))
+        for i, (scores, terms) in enumerate(cells):
+            far = np.count_nonzero(scores > anchor + coefficients[0] - 1.5)
+            edge = anchor + np.einsum("t,tm->m", coefficients.astype(np.float32), terms[:, :far])
+            excess = (scores[:far] - edge) / _BANDWIDTH
+            near = np.flatnonzero(np.abs(excess) < 4)
+            missed = np.count_nonzero(excess >= 4) + special.ndtr(excess[near]).sum()
+            score = -special.ndtri((missed + 0.01) / count)
+            weights = np.exp(score**2 / 2 - excess[near] ** 2 / 2) / (_BANDWIDTH * count)
+            misses[i], slopes[i] = target - score, np.einsum("tm,m->t", terms[:, near], weights)
+        normal = slopes.T @ slopes / len(cells) + penalty
+        coefficients += np.linalg.solve(normal, slopes.T @ misses / len(cells) - penalty @ coefficients)
+    return coefficients

@@ -1,0 +1,29 @@
+"""Sets of canonical roots that stand for all pairs of covariances."""
+
+import itertools
+
+import numpy as np
+from scipy import special
+
+from .._types import Array
+
+
+def root_grid(dim: int, values: Array) -> Array:
+    """Sets of roots drawn from `values`, in increasing order: all of them for k ≤ 2.
+
+    For larger k there are too many, so the sets are those with two distinct values, split after the
+    first, the middle and the last root, and those that step evenly from one value to another.
+    """
+    if dim <= 2:
+        return np.array(list(itertools.combinations_with_replacement(values, dim)))
+    sets = [np.full(dim, value) for value in values]
+    for low, high in itertools.combinations(values, 2):
+        sets += [np.where(np.arange(dim) < j, low, high) for j in (1, dim // 2, dim - 1)]
+        sets.append(np.linspace(low, high, dim))
+    return np.unique(sets, axis=0)
+
+
+def root_values(count: int, reach: float = 4.5) -> Array:
+    """`count` roots: both edges, and the rest evenly spaced in logit from −reach to reach."""
+    inner = np.linspace(-reach, reach, count - 2) if count > 3 else np.zeros(count - 2)
+    return np.array([0.0, *special.expit(inner), 1.0])

@@ -1,0 +1,217 @@
+"""Coverage over all pairs of covariances, which enter only through their canonical roots."""
+
+import dataclasses
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _validate as check
+from .._display import Table, percent
+from .._files import PathLike
+from .._frozen import Frozen
+from .._progress import Progress
+from .._records import Recorded
+from .._types import Array, Seed
+from ..inference._priors import NormalInverseWishart
+from ._grid import root_grid, root_values
+from ._methods import UnderPriors
+from ._resolve import DEFAULT_METHODS, calibrated, listed, resolve_methods
+from ._runner import Runner
+from ._sample import truth_at
+from ._tally import Plan, as_study_probs, share
+
+# The extremes get this many times a grid point's replicates.
+_CONFIRMATION = 4
+
+
+class ExtremeCases(Frozen):
+    """Where each method covers least, or most, at each level: arrays of shape (methods, probs, ...).
+
+    `coverage` comes from new replicates, so having been picked does not bias it. `cov1` and `cov2`
+    attain it; on an edge of the map one is singular, the limit of ever more unequal spreads.
+    """
+
+    coverage: Array
+    standard_error: Array
+    roots: Array
+    cov1: Array
+    cov2: Array
+
+    def __init__(self, coverage: Array, error: Array, roots: Array, n1: int, n2: int) -> None:
+        identity = np.eye(roots.shape[-1])
+        self._set(
+            coverage=coverage,
+            standard_error=error,
+            roots=roots,
+            cov1=n1 * roots[..., None] * identity,
+            cov2=n2 * (1 - roots[..., None]) * identity,
+        )
+
+    def _tables(self) -> Sequence[Table]:
+        rows = [(name, getattr(self, name)) for name in ("coverage", "standard_error", "roots")]
+        return [Table("Extreme cases, by method and level", rows)]
+
+
+class CoverageMap(Recorded):
+    """Coverage at each row of `roots`, (points, k), with the `worst` and `best` cases.
+
+    `coverage` and `standard_error` have shape (methods, probs, points).
+    """
+
+    methods: tuple[str, ...]
+    probs: Array
+    n1: int
+    n2: int
+    replicates: int
+    seed: int
+    roots: Array
+    coverage: Array
+    standard_error: Array
+    worst: ExtremeCases
+    best: ExtremeCases
+
+    def __init__(self, plan: Plan, roots: Array, runner: Runner, confirming: int) -> None:
+        n1, n2 = plan.truth.n1, plan.truth.n2
+
+        def covered(stage: str, points: Array, like: Plan) -> tuple[Array, Array]:
+            plans = [dataclasses.replace(like, truth=truth_at(point, n1, n2)) for point in points]
+            counts = np.stack([tally["covered"] for tally in runner.run(stage, plans)], axis=-1)
+            return share(counts, like.replicates)
+
+        coverage, error = covered("map", roots, plan)
+        picked = np.array([coverage.argmin(axis=-1), coverage.argmax(axis=-1)])
+        distinct, which = np.unique(picked, return_inverse=True)
+        fresh = dataclasses.replace(plan, replicates=confirming, stream=plan.stream + 1)
+        again = covered("extremes", roots[distinct], fresh)
+        worst, best = (
+            ExtremeCases(
+                np.take_along_axis(again[0], index[..., None], -1)[..., 0],
+                np.take_along_axis(again[1], index[..., None], -1)[..., 0],
+                roots[distinct[index]],
+                n1,
+                n2,
+            )
+            for index in which.reshape(picked.shape)
+        )
+        self._set(
+            methods=tuple(method.label for method in plan.methods),
+            probs=np.array(plan.probs),
+            n1=n1,
+            n2=n2,
+            replicates=plan.replicates,
+            seed=runner.state.seed,
+            roots=roots,
+            coverage=coverage,
+            standard_error=error,
+            worst=worst,
+            best=best,
+        )
+
+    def _records(self) -> list[dict[str, Any]]:
+        def record(i: int, j: int, case: str, roots: Array, value: float, error: float) -> Any:
+            return (
+                {"method": self.methods[i], "prob": float(self.probs[j]), "case": case}
+                | {f"root{r + 1}": float(root) for r, root in enumerate(roots)}
+                | {"coverage": float(value), "standard_error": float(error)}
+            )
+
+        records = []
+        for i, j in np.ndindex(self.coverage.shape[:2]):
+            cells = zip(self.roots, self.coverage[i, j], self.standard_error[i, j], strict=True)
+            records += [record(i, j, "grid", *cell) for cell in cells]
+            records += [
+                record(i, j, name, case.roots[i, j], case.coverage[i, j], case.standard_error[i, j])
+                for name, case in (("worst", self.worst), ("best", self.best))
+            ]
+        return records
+
+    def _contents(self) -> dict[str, Any]:
+        contents = {name: getattr(self, name) for name in CoverageMap.__annotations__}
+        extremes = {"worst": vars(self.worst), "best": vars(self.best)}
+        return {"kind": "coverage-map"} | contents | extremes
+
+    def _tables(self) -> Sequence[Table]:
+        def cells(case: ExtremeCases, at: tuple[int, int]) -> tuple[str, str]:
+            roots = ", ".join(f"{root:.3g}" for root in case.roots[at])
+            return f"{case.coverage[at]:.4f} ± {case.standard_error[at]:.4f}", f"({roots})"
+
+        rows = [
+            (method, percent(prob), *cells(self.worst, (i, j)), *cells(self.best, (i, j)))
+            for i, method in enumerate(self.methods)
+            for j, prob in enumerate(self.probs)
+        ]
+        title = (
+            f"Coverage over {len(self.roots)} covariance pairs: k = {self.roots.shape[1]}, "
+            f"n = ({self.n1}, {self.n2}), {self.replicates:,} replicates each, seed {self.seed}"
+        )
+        note = (
+            f"Roots λ stand for cov1 = {self.n1}·diag(λ) and cov2 = {self.n2}·diag(1 − λ). "
+            "The extremes were estimated again on new replicates."
+        )
+        header = ("method", "level", "worst", "at roots", "best", "at roots")
+        return [Table(title, rows, header, [note])]
+
+
+def coverage_map(
+    n1: int,
+    n2: int,
+    dim: int,
+    *,
+    methods: Any = DEFAULT_METHODS,
+    probs: ArrayLike = (0.95,),
+    replicates: int = 50_000,
+    grid: int | None = None,
+    roots: ArrayLike | None = None,
+    rng: Seed = None,
+    workers: int | None = None,
+    executor: Any = None,
+    checkpoint: PathLike | None = None,
+    progress: Progress = False,
+) -> CoverageMap:
+    """Coverage over the canonical roots λ of cov1/n1 against cov1/n1 + cov2/n2.
+
+    Each root takes `grid` values from 0 to 1 (21, 11 and 7 by default for k = 1, 2 and more), or
+    `roots` lists the sets to try, (points, k). Every point gets `replicates` replicates, on common
+    random numbers. The other options are those of `coverage_study`.
+    """
+    dim = check.as_count(dim, "dim")
+    n1, n2 = check.as_count(n1, "n1"), check.as_count(n2, "n2")
+    points = _points(dim, grid, roots)
+    named = listed(methods)
+    truth = truth_at(points[0], n1, n2)
+    resolved = resolve_methods(named, truth)
+    for method in resolved:
+        if isinstance(method, UnderPriors) and NormalInverseWishart in map(type, method.priors):
+            raise ValueError(
+                "a conjugate prior's coverage depends on the means and the units, not on the roots "
+                "alone, so it has no map; use coverage_study"
+            )
+    if min(n1, n2) <= dim:
+        for point in points:
+            resolve_methods(named, truth_at(point, n1, n2))
+    plan = Plan(truth, resolved, as_study_probs(probs), check.as_count(replicates, "replicates"))
+    study = {"kind": "map", "roots": points.tolist()} | plan.describe()
+    runner = Runner(study, rng, workers, executor, checkpoint, progress)
+    if dim > 1 and any(method.identity == "nel-van-der-merwe" for method in resolved):
+        warnings.warn(
+            "Nel and van der Merwe's test is not invariant, so other covariances with the same "
+            "roots may cover less, or more, than the diagonal ones in this map",
+            stacklevel=2,
+        )
+    plan = dataclasses.replace(plan, methods=calibrated(resolved, truth, progress))
+    return CoverageMap(plan, points, runner, _CONFIRMATION * plan.replicates)
+
+
+def _points(dim: int, grid: int | None, roots: ArrayLike | None) -> Array:
+    if roots is None:
+        count = {1: 21, 2: 11}.get(dim, 7) if grid is None else check.as_count(grid, "grid", 2)
+        return root_grid(dim, root_values(count))
+    if grid is not None:
+        raise ValueError("pass grid or roots, not both")
+    points = check.as_points(roots, "roots", dim).reshape(-1, dim)
+    if not (len(points) and ((points >= 0) & (points <= 1)).all()):
+        raise ValueError("roots must hold at least one set, with every root from 0 to 1")
+    return np.sort(points, axis=1)

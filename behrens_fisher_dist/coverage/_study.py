@@ -1,0 +1,196 @@
+"""The frequentist coverage of regions at one pair of covariances."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _validate as check
+from .._display import Table, percent
+from .._files import PathLike
+from .._progress import Progress
+from .._records import Recorded
+from .._types import Array, Seed
+from ..hpd._monte_carlo import DEFAULT_DRAWS
+from ._conditional import regression_estimate
+from ._methods import Test
+from ._resolve import DEFAULT_METHODS, calibrated, listed, resolve_methods
+from ._runner import Runner
+from ._sample import make_truth
+from ._tally import CURVE_STEPS, Plan, Tally, as_study_probs, share
+
+DEFAULT_PROBS = (0.25, 0.5, 0.75, 0.9, 0.95, 0.99)
+ESTIMATORS = ("direct", "nested-monte-carlo", "conditional")
+
+_OPTIONAL = ("power", "power_error", "mean_volume", "mean_volume_error", "variance_ratio")
+
+
+class CoverageStudy(Recorded):
+    """How often each method's region held the true difference.
+
+    `coverage` and `standard_error` have shape (methods, probs). So do `power`, `mean_volume`, their
+    errors and `variance_ratio`, which are None unless asked for. `curve` and `curve_error` give the
+    coverage at each of `curve_probs`.
+    """
+
+    methods: tuple[str, ...]
+    probs: Array
+    n1: int
+    n2: int
+    cov1: Array
+    cov2: Array
+    roots: Array
+    difference: Array
+    replicates: int
+    seed: int
+    estimator: str
+    counts: Array
+    coverage: Array
+    standard_error: Array
+    curve_probs: Array
+    curve: Array
+    curve_error: Array
+    power: Array | None = None
+    power_error: Array | None = None
+    mean_volume: Array | None = None
+    mean_volume_error: Array | None = None
+    variance_ratio: Array | None = None
+
+    def __init__(self, plan: Plan, tally: Tally, seed: int, estimator: str) -> None:
+        truth, count = plan.truth, plan.replicates
+        coverage, error = share(tally["covered"], count)
+        curve, curve_error = share(tally["curve"].cumsum(axis=1)[:, :-1], count)
+        if plan.conditional:
+            coverage, error = regression_estimate(tally["conditional"], count, plan.demand.alphas)
+            with np.errstate(divide="ignore"):
+                self._set(variance_ratio=coverage * (1 - coverage) / count / error**2)
+        if plan.power:
+            power, power_error = share(tally["rejected"], count)
+            self._set(power=power, power_error=power_error)
+        if plan.volume:
+            mean, square = np.moveaxis(tally["volume"], 1, 0) / count
+            with np.errstate(over="ignore"):
+                unit = np.exp(plan.log_unit + truth.form.log_det)
+            spread = np.sqrt(np.maximum(square - mean**2, 0.0) / max(count - 1, 1))
+            self._set(mean_volume=mean * unit, mean_volume_error=spread * unit)
+        self._set(
+            methods=tuple(method.label for method in plan.methods),
+            probs=np.array(plan.probs),
+            n1=truth.n1,
+            n2=truth.n2,
+            cov1=truth.cov1,
+            cov2=truth.cov2,
+            roots=truth.form.roots1,
+            difference=truth.difference,
+            replicates=count,
+            seed=seed,
+            estimator=estimator,
+            counts=tally["covered"],
+            coverage=coverage,
+            standard_error=error,
+            curve_probs=np.arange(1, CURVE_STEPS) / CURVE_STEPS,
+            curve=curve,
+            curve_error=curve_error,
+        )
+
+    def _columns(self) -> dict[str, Array]:
+        columns = {name: getattr(self, name) for name in ("coverage", "standard_error", *_OPTIONAL)}
+        return {name: values for name, values in columns.items() if values is not None}
+
+    def _records(self) -> list[dict[str, Any]]:
+        return [
+            {"method": method, "prob": float(prob)}
+            | {name: float(values[i, j]) for name, values in self._columns().items()}
+            for i, method in enumerate(self.methods)
+            for j, prob in enumerate(self.probs)
+        ]
+
+    def _contents(self) -> dict[str, Any]:
+        return {"kind": "coverage-study"} | {
+            name: getattr(self, name) for name in CoverageStudy.__annotations__
+        }
+
+    def _tables(self) -> Sequence[Table]:
+        title = (
+            f"Coverage ± standard error: k = {len(self.roots)}, n = ({self.n1}, {self.n2}), "
+            f"{self.replicates:,} replicates, seed {self.seed}"
+        )
+        shown = [
+            (title, "{:.4f} ± {:.4f}", self.coverage, self.standard_error),
+            ("Power: the region leaves out zero", "{:.4f} ± {:.4f}", self.power, self.power_error),
+            ("Mean volume", "{:.4g} ± {:.2g}", self.mean_volume, self.mean_volume_error),
+            ("Variance of counting over that of this estimator", "{:.3g}", self.variance_ratio, self.coverage),
+        ]
+        header = ("method", *map(percent, self.probs))
+        return [
+            Table(
+                name,
+                [(m, *map(layout.format, values[i], errors[i])) for i, m in enumerate(self.methods)],
+                header,
+            )
+            for name, layout, values, errors in shown
+            if values is not None and errors is not None
+        ]
+
+
+def coverage_study(
+    cov1: ArrayLike,
+    cov2: ArrayLike,
+    n1: int,
+    n2: int,
+    *,
+    methods: Any = DEFAULT_METHODS,
+    probs: ArrayLike = DEFAULT_PROBS,
+    replicates: int = 100_000,
+    rng: Seed = None,
+    workers: int | None = None,
+    executor: Any = None,
+    checkpoint: PathLike | None = None,
+    volume: bool = False,
+    difference: ArrayLike | None = None,
+    mean: ArrayLike | None = None,
+    shape: ArrayLike | None = None,
+    estimator: str = "direct",
+    draws: int | None = None,
+    progress: Progress = False,
+) -> CoverageStudy:
+    """Simulate normal groups of sizes n1 and n2, and count how often each region covers.
+
+    A method is a prior, a test's name, "proportional" or "matched"; all see the same replicates.
+    One covariance may be singular, for the limit in which that group has no spread.
+
+    - `volume` adds the regions' mean volume. A true `difference` adds the power against zero.
+    - `mean` is group 2's true mean, which only a conjugate prior notices.
+    - `shape` is the proportional model's known shape, cov1/n1 + cov2/n2 by default.
+    - `estimator="nested-monte-carlo"` judges each HPD region from `draws` posterior draws, as Girón
+      and del Castillo do. `"conditional"` is Yao's estimator, for the classical tests.
+    - `workers` threads do the work, unless `executor` is a concurrent.futures executor or a Dask
+      Client. The same `rng` gives the same counts on any of them.
+    - `checkpoint` is a file that keeps the finished chunks, from which a rerun resumes.
+    """
+    truth = make_truth(cov1, cov2, n1, n2, difference, mean)
+    nested = check.as_choice(estimator, "estimator", ESTIMATORS) == "nested-monte-carlo"
+    if draws is not None and not nested:
+        raise ValueError('draws belongs to estimator="nested-monte-carlo"')
+    plan = Plan(
+        truth,
+        resolve_methods(listed(methods), truth, shape),
+        as_study_probs(probs),
+        check.as_count(replicates, "replicates", 10 if estimator == "conditional" else 1),
+        draws=check.as_count(DEFAULT_DRAWS if draws is None else draws, "draws") if nested else None,
+        conditional=estimator == "conditional",
+        volume=bool(volume),
+        power=difference is not None,
+    )
+    others = [method.label for method in plan.methods if not isinstance(method, Test)]
+    if plan.conditional and others:
+        raise ValueError(
+            f'estimator="conditional" serves the classical tests only, not {", ".join(others)}; '
+            'pass methods=["yao", "james"], for example'
+        )
+    runner = Runner({"kind": "study"} | plan.describe(), rng, workers, executor, checkpoint, progress)
+    plan = dataclasses.replace(plan, methods=calibrated(plan.methods, truth, progress))
+    (tally,) = runner.run("study", [plan])
+    return CoverageStudy(plan, tally, runner.state.seed, estimator)
