@@ -27,8 +27,16 @@ MAX_DIM = 5
 _SEED, _KEY = 0, 2**32 - 1
 
 _BANDWIDTH = 0.06  # of the smoothed indicator of coverage, in normal scores
-_RIDGE = 0.02
-_STEPS = 6
+_REACH = 1.3  # how far g is expected to fall below its typical value in a cell
+_RIDGE = 0.03
+_STEPS = 7
+
+# For k = 1, 2 and more: the logits of the true roots, with their negatives, and the replicates.
+_GRIDS = {
+    1: ([0, 0.6, 1.2, 1.8, 2.5, 3.2, 3.9, 4.6, 5.4, 6.2, 7, 12], 150_000),
+    2: ([0, 1, 2.2, 3.6, 5.5, 10], 40_000),
+    3: ([0, 1.5, 3.5, 9], 24_000),
+}
 
 _SHIFTS: dict[tuple[int, int, int], Array] = {}
 
@@ -79,10 +87,8 @@ def calibrate(n1: int, n2: int, dim: int, progress: Progress) -> Shift:
 
 
 def _simulate(n1: int, n2: int, dim: int, progress: Progress) -> list[_Cell]:
-    logits = {1: np.linspace(-6, 6, 25), 2: [-4.2, -2.8, -1.8, -0.9, 0, 0.9, 1.8, 2.8, 4.2]}
-    values = special.expit([-9, *logits.get(dim, [-3.2, -1.5, 0, 1.5, 3.2]), 9])
-    points = root_grid(dim, values)
-    count = {1: 60_000, 2: 30_000}.get(dim, 12_000)
+    logits, count = _GRIDS[min(dim, 3)]
+    points = root_grid(dim, special.expit(np.union1d(logits, np.negative(logits))))
     jeffreys = UnderPriors("", None, float(n1 - dim), float(n2 - dim), resolve_priors("jeffreys", dim))
     demand = Demand(np.empty(0), count)
     jeffreys.prepare(Sample(truth_at(points[0], n1, n2), 1, _SEED, ()), demand)
@@ -92,8 +98,8 @@ def _simulate(n1: int, n2: int, dim: int, progress: Progress) -> list[_Cell]:
         contour = jeffreys.scores(sample, np.zeros(dim), demand).plain
         order = np.argsort(contour)
         scores = -special.ndtri(np.clip(contour[order], 1e-12, 1 - 1e-12))
-        terms = features(sample.forms.roots1[order], n1, n2)
-        return _Cell(scores.astype(np.float32), terms.astype(np.float32))
+        terms = features(sample.forms.roots1[order], n1, n2, np.float32)
+        return _Cell(scores.astype(np.float32), terms)
 
     report, cells = reporter(progress, "calibrating"), []
     report(0, count * len(points))
@@ -104,28 +110,53 @@ def _simulate(n1: int, n2: int, dim: int, progress: Progress) -> list[_Cell]:
 
 
 def _fit(cells: Sequence[_Cell], anchor: float) -> Array:
-    """Gauss–Newton steps towards smoothed coverage Φ(anchor) in every cell.
+    """Levenberg–Marquardt steps towards smoothed coverage Φ(anchor) in every cell.
 
-    The ridge is on the variance of g within a cell, because noise in g costs volume.
+    The ridge is on the variance of g within a cell, because noise in g costs volume. It is
+    stronger where few replicates miss.
     """
+    alpha = special.ndtr(-anchor)
     size, count = cells[0].terms.shape
-    scatter = np.mean([np.cov(cell.terms[:, ::37]) for cell in cells], axis=0)
-    penalty = _RIDGE**2 * (scatter + 1e-4 * np.eye(size))
+    scatter = np.mean([np.cov(c.terms[:, ::37]) for c in cells], axis=0) + 1e-7 * np.eye(size)
+    penalty = _RIDGE**2 * max(1.0, 0.01 / alpha) * scatter
+
+    # Replicates far inside the region cannot matter, and common misses need only a thinned sample.
+    quantiles = [cell.scores[int(count * alpha)] for cell in cells]
+    stride = max(1, round(alpha / 0.04))
+    kept = [
+        slice(stride // 2, np.count_nonzero(cell.scores > quantile - _REACH), stride)
+        for cell, quantile in zip(cells, quantiles, strict=True)
+    ]
+    cells = [_Cell(c.scores[k] - np.float32(anchor), c.terms[:, k].copy()) for c, k in zip(cells, kept, strict=True)]
     # Smoothing widens the scores' law; aiming at the widened level takes that bias out.
     target = anchor / np.sqrt(1 + _BANDWIDTH**2)
-    coefficients = np.zeros(size)
-    coefficients[0] = np.median([c.scores[int(count * special.ndtr(-anchor))] for c in cells]) - anchor
+
+    def evaluate(coefficients: Array) -> tuple[float, Array, Array]:
+        found = np.array([_smoothed(cell, coefficients, count / stride) for cell in cells])
+        misses, slopes = target - found[:, 0], found[:, 1:]
+        return np.mean(misses**2) + coefficients @ penalty @ coefficients, misses, slopes
+
+    coefficients, damping = np.zeros(size), 0.01
+    coefficients[0] = np.median(quantiles) - anchor
+    loss, misses, slopes = evaluate(coefficients)
     for _ in range(_STEPS):
-        misses, slopes = np.empty(len(cells)), np.empty((len(cells), size))
-        for i, (scores, terms) in enumerate(cells):
-            far = np.count_nonzero(scores > anchor + coefficients[0] - 1.5)
-            edge = anchor + np.einsum("t,tm->m", coefficients.astype(np.float32), terms[:, :far])
-            excess = (scores[:far] - edge) / _BANDWIDTH
-            near = np.flatnonzero(np.abs(excess) < 4)
-            missed = np.count_nonzero(excess >= 4) + special.ndtr(excess[near]).sum()
-            score = -special.ndtri((missed + 0.01) / count)
-            weights = np.exp(score**2 / 2 - excess[near] ** 2 / 2) / (_BANDWIDTH * count)
-            misses[i], slopes[i] = target - score, np.einsum("tm,m->t", terms[:, near], weights)
-        normal = slopes.T @ slopes / len(cells) + penalty
-        coefficients += np.linalg.solve(normal, slopes.T @ misses / len(cells) - penalty @ coefficients)
+        normal = slopes.T @ slopes / len(cells) + penalty + damping * scatter
+        step = np.linalg.solve(normal, slopes.T @ misses / len(cells) - penalty @ coefficients)
+        trial = evaluate(coefficients + step)
+        if trial[0] < loss:
+            coefficients, damping = coefficients + step, damping / 5
+            loss, misses, slopes = trial
+        else:
+            damping *= 10
     return coefficients
+
+
+def _smoothed(cell: _Cell, coefficients: Array, count: float) -> Array:
+    """The normal score of a cell's smoothed coverage, followed by its gradient."""
+    shift = np.einsum("t,tm->m", coefficients.astype(np.float32), cell.terms)
+    excess = (cell.scores - shift) / _BANDWIDTH
+    near = np.flatnonzero(np.abs(excess) < 4)
+    missed = np.count_nonzero(excess >= 4) + special.ndtr(excess[near]).sum()
+    score = -special.ndtri(min((missed + 0.01) / count, 0.999))
+    weights = np.exp(score**2 / 2 - excess[near] ** 2 / 2) / (_BANDWIDTH * count)
+    return np.append(score, np.einsum("tm,m->t", cell.terms[:, near], weights))

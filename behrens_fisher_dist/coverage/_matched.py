@@ -105,10 +105,10 @@ def _verify(n1: int, n2: int, dim: int, prob: float, progress: Progress) -> _Ach
         points = root_grid(dim, root_values({1: 16, 2: 8}.get(dim, 6), 3.6 if dim <= 2 else 2.6))
         truth = truth_at(points[0], n1, n2)
         methods = resolve_methods(["matched", "krishnamoorthy-yu"][: 1 + (dim > 2)], truth)
-        replicates = 2**15 if dim <= 2 else 2**13
+        replicates = 2**14 if dim <= 2 else 2**13
         plan = Plan(truth, calibrated(methods, truth, progress), probs, replicates, _STREAM)
         runner = Runner({}, 0, None, None, None, progress)
-        found = CoverageMap(plan, points, runner, 8 * replicates)
+        found = CoverageMap(plan, points, runner, 12 * replicates)
         extremes = np.array([found.worst.coverage, found.best.coverage])
         for j, level in enumerate(probs):
             allowed = 0.1 * (1 - level) + 0.001

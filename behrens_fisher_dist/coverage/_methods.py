@@ -11,7 +11,7 @@ import numpy as np
 from .._types import Array
 from ..classical._formulas import DIRECTIONAL, LAWS, Problems, pooled_variances, pvalues
 from ..inference._posterior import proportional_scale
-from ..inference._priors import GroupPrior, PowerPrior, update
+from ..inference._priors import GroupPrior, PowerPrior, power_scale, update
 from ..inference._region import log_ball_volume
 from ._linear import canonical_forms
 from ._posteriors import Posteriors, Scores
@@ -113,7 +113,7 @@ class UnderPriors(Credible):
         groups = list(zip(self.priors, (truth.n1, truth.n2), (self.df1, self.df2), strict=True))
         if all(isinstance(prior, PowerPrior) for prior in self.priors):
             # These only rescale each covariance, so one decomposition serves them all.
-            scales = (float(update(p, point, np.array(n), n, df)[1]) for p, n, df in groups)
+            scales = (power_scale(n, df) for _, n, df in groups)
             forms, z = sample.forms.rescaled(sample.forms.whiten(sample.error - point), *scales)
         else:
             (loc1, shape1), (loc2, shape2) = (

@@ -15,7 +15,8 @@ from ..distribution._mixture import Mixture, common_grid
 from ..distribution._sobol_points import sobol_uniforms, squared_directions
 from ..distribution._t_radius import t_radius_tail
 from ..hpd._monte_carlo import sampled_drops
-from ._kernels import many_drops, many_outsides
+from ._density_kernels import many_drops, plane_drops
+from ._outside_kernel import many_outsides
 from ._splines import plane_spline, sphere_spline, spline_tolerance
 
 _POOL = 2**14
@@ -89,7 +90,8 @@ class Posteriors(NamedTuple):
 
     def _drops(self, z: Array) -> Array:
         out, grid = np.empty((2, len(z))), _grid(self.df1, self.df2, z.shape[1])
-        many_drops(self.roots1, self.roots2, z, grid, total_df(self.df1, self.df2), out)
+        density = plane_drops if z.shape[1] == 2 else many_drops
+        density(self.roots1, self.roots2, z, grid, total_df(self.df1, self.df2), out)
         return out
 
 

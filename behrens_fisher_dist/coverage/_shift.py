@@ -1,7 +1,7 @@
 """The calibration behind matched regions: the posterior mass to use, given the sample's roots.
 
-The region of level `prob` takes the Jeffreys mass Φ(Φ⁻¹(prob) + g(λ̂)), with g a symmetric
-polynomial in the sample roots λ̂. There is one g for each of a few anchor levels. Between them the
+The region of level `prob` takes the Jeffreys mass Φ(Φ⁻¹(prob) + g(λ̂)), with g a smooth
+symmetric function of the sample roots λ̂. There is one g for each of a few anchor levels. Between them the
 normal scores are interpolated, after being put in increasing order, so the regions are nested.
 """
 
@@ -14,41 +14,50 @@ from scipy import special
 
 from .._types import Array
 
-ANCHORS = special.ndtri([0.25, 0.5, 0.8, 0.9, 0.95, 0.99, 0.999])
-_MAIN_ANCHOR = 4
+ANCHORS = special.ndtri([0.5, 0.8, 0.9, 0.95, 0.99, 0.999])
+_MAIN_ANCHOR = 3
 
 # Neighbouring anchors' scores stay at least this share of their nominal distance apart.
 _LEAST_GAP = 0.2
 
+# g is a polynomial of this degree in tanh((logit λ̂ − centre)/width). A small group's sample roots
+# fall below its true ones, so the centre is negative.
+_DEGREE, _CENTRE, _WIDTH = 6, -1.0, 1.6
+
 
 @cache
-def _monomials(dim: int, balanced: bool) -> tuple[tuple[int, ...], ...]:
-    """Products of power sums, as their orders. With equal sizes, g is even: groups can swap."""
-    degree = 6 if dim <= 2 else 5
-    orders = range(1, min(dim, degree) + 1)
+def _monomials(dim: int) -> tuple[tuple[int, ...], ...]:
+    """Products of power sums, as their orders, shortest first."""
     return tuple(
         product
-        for length in range(degree + 1)
-        for product in itertools.combinations_with_replacement(orders, length)
-        if sum(product) <= degree + balanced * (degree % 2) and not (balanced and sum(product) % 2)
+        for length in range(_DEGREE + 1)
+        for product in itertools.combinations_with_replacement(range(1, dim + 1), length)
+        if sum(product) <= _DEGREE
     )
 
 
-def features(roots: Array, n1: int, n2: int) -> Array:
-    """The terms of g, (terms, m), at roots (m, k) of S₁/n₁ against S₁/n₁ + S₂/n₂."""
-    centred = np.ascontiguousarray((2 * roots.T - 1) * (1 if n1 <= n2 else -1))
-    monomials = _monomials(roots.shape[1], n1 == n2)
-    sums, powers = [], np.ones_like(centred)
-    for _ in range(max(max(product, default=0) for product in monomials)):
-        powers *= centred
-        sums.append(powers.mean(axis=0))
-    terms = np.ones((len(monomials), len(roots)))
-    known = {(): terms[0]}
+def features(roots: Array, n1: int, n2: int, dtype: type = np.float64) -> Array:
+    """The terms of g, (terms, m), at roots (m, k) of S₁/n₁ against S₁/n₁ + S₂/n₂.
+
+    They are of the smaller group's roots, or the mean over both groups when the sizes are equal,
+    so that swapping the groups changes nothing.
+    """
+    logits = np.ascontiguousarray(np.log((roots + 1e-30) / (1 - roots + 1e-30)).T, dtype)
+    if n1 == n2:
+        terms = _terms(logits)
+        terms += _terms(-logits)
+        return np.multiply(terms, 0.5, out=terms)
+    return _terms(logits if n1 < n2 else -logits)
+
+
+def _terms(logits: Array) -> Array:
+    x = np.tanh((logits - _CENTRE) / _WIDTH)
+    sums = [power.mean(axis=0) for power in itertools.accumulate([x] * len(x), np.multiply)]
+    monomials = _monomials(len(x))
+    terms = np.empty((len(monomials), x.shape[1]), x.dtype)
+    terms[0] = 1.0
     for term, product in zip(terms[1:], monomials[1:], strict=True):
-        before = known.get(product[:-1])
-        if before is None:
-            before = np.prod([sums[order - 1] for order in product[:-1]], axis=0)
-        known[product] = np.multiply(before, sums[product[-1] - 1], out=term)  # type: ignore[index]
+        np.multiply(terms[monomials.index(product[:-1])], sums[product[-1] - 1], out=term)
     return terms
 
 

@@ -15,6 +15,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import ndimage, special
 
+from .._jit import kernel
 from .._types import AccuracyWarning, Array
 from ..distribution._mixture import Mixture, common_grid
 from ..distribution._radial import SquaredRadius
@@ -33,6 +34,34 @@ def spline_tolerance(replicates: int) -> float:
     error. All studies of up to 10⁷ replicates share one spline.
     """
     return 0.2 / math.sqrt(10 ** max(7, math.ceil(math.log10(replicates))))
+
+
+@kernel
+def _evaluate(coefficients: Array, unit: Array, out: Array) -> None:
+    """A cubic B-spline on the unit square or cube, at the columns of `unit`.
+
+    SciPy's map_coordinates gives the same, but took a third of a whole study's time.
+    """
+    weights, corner = np.zeros((3, 4)), np.zeros(3, np.int64)
+    weights[0, 0] = 1.0
+    skipped = 3 - len(unit)
+    for m in range(out.size):
+        for axis in range(skipped, 3):
+            cells = coefficients.shape[axis] - 3
+            position = unit[axis - skipped, m] * cells
+            corner[axis] = max(0, min(int(position), cells - 1))
+            t = position - corner[axis]
+            s = 1.0 - t
+            weights[axis, 0], weights[axis, 1] = s * s * s / 6, 2 / 3 - t * t * (1 - t / 2)
+            weights[axis, 3], weights[axis, 2] = t * t * t / 6, 2 / 3 - s * s * (1 - s / 2)
+        total = 0.0
+        for i in range(1 if skipped else 4):
+            for j in range(4):
+                line = 0.0
+                for n in range(4):
+                    line += weights[2, n] * coefficients[corner[0] + i, corner[1] + j, corner[2] + n]
+                total += weights[0, i] * weights[1, j] * line
+        out[m] = total
 
 
 class _Spline(ABC):
@@ -84,7 +113,8 @@ class _Spline(ABC):
             fine = [np.linspace(0, size - 1, 2 * size - 1)]
             fill = [ndimage.map_coordinates(e, fine, order=5, mode="mirror") for e in np.eye(size)]
             values = np.moveaxis(np.tensordot(values, fill, (axis, 0)), -1, axis)
-        return np.asarray(ndimage.spline_filter(values, 3, mode="mirror"))
+        coefficients = np.pad(ndimage.spline_filter(values, 3, mode="mirror"), 1, "reflect")
+        return np.ascontiguousarray(coefficients.reshape(-1, *coefficients.shape[-2:]))
 
     def _error(self, levels: int | None, roots: int | None = None) -> float:
         """The largest error on the knots in y and between them in the roots, or the reverse."""
@@ -99,10 +129,8 @@ class _Spline(ABC):
         return worst
 
     def _interpolate(self, unit: Array) -> Array:
-        knots = unit * (np.array(self.coefficients.shape)[:, None] - 1)
-        values = ndimage.map_coordinates(
-            self.coefficients, knots, order=3, mode="mirror", prefilter=False
-        )
+        values = np.empty(unit.shape[1])
+        _evaluate(self.coefficients, np.ascontiguousarray(unit), values)
         return self._probability(values, unit[-1])
 
     def _outside(self, roots1: Array, roots2: Array, y: Array) -> Array:

@@ -25,7 +25,7 @@ CURVE_STEPS = 100
 def chunk_size(dim: int, nested: bool = False) -> int:
     if nested:
         return 64
-    return 2**15 if dim <= 2 else min(2**12, max(64, 2 ** (2**18 // dim**2).bit_length() // 2))
+    return 2**14 if dim <= 2 else min(2**12, max(64, 2 ** (2**18 // dim**2).bit_length() // 2))
 
 
 @dataclass(frozen=True, eq=False)

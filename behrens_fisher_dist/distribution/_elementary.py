@@ -1,4 +1,4 @@
-"""exp and log1p without branches or library calls, so that loops over them vectorise."""
+"""Elementary functions without branches or library calls, so that loops over them vectorise."""
 
 import math
 from typing import Any
@@ -13,6 +13,7 @@ _LOG2_LOW = 1.9082149292705877e-10
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the low bits
 _ROUNDER_BITS = 0x4338000000000000
 _ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
+_INVERSE_ROOT_BITS = 0x5FE6EB50C7B537A9  # halving the exponent from here is right to 3.5%
 _EXP_SERIES = tuple(1 / math.factorial(n) for n in range(12, -1, -1))
 _ATANH_SERIES = tuple(2 / n for n in range(19, 0, -2))
 
@@ -44,13 +45,34 @@ def exp(x: float) -> float:
 
 
 @inlined
+def inverse_root(x: float) -> float:
+    """1/√x for x > 0, without the divider, which is the slowest part of a vector unit."""
+    y: float = _from_bits(_INVERSE_ROOT_BITS - (_bits(x) >> 1))
+    y *= 1.5 - 0.5 * x * y * y
+    e = 1.0 - x * y * y
+    return y + y * e * (1 / 2 + e * (3 / 8 + e * (5 / 16 + e * (35 / 128 + e * (63 / 256)))))
+
+
+@inlined
 def log1p(x: float) -> float:
-    """log(1 + x) for x ≥ 0, from 1 + x = 2ⁿ(1 + f) and log(1 + f) = 2 atanh(f/(2 + f))."""
-    bits = _bits(1.0 + x)
+    """log(1 + x) for x ≥ 0."""
+    return _logarithm(1.0 + x, x)
+
+
+@inlined
+def log(y: float) -> float:
+    """log y for y ≥ 0. Zero gives about −709."""
+    return _logarithm(y, y - 1.0)
+
+
+@inlined
+def _logarithm(y: float, excess: float) -> float:
+    """From y = 2ⁿ(1 + f) and log(1 + f) = 2 atanh(f/(2 + f)). `excess` is y − 1 unrounded."""
+    bits = _bits(y)
     exponent = (bits - _ROOT_HALF_BITS) >> 52
     n: float = _from_bits(exponent + _ROUNDER_BITS) - _ROUNDER
     f: float = _from_bits(bits - (exponent << 52)) - 1.0
-    f = x if n == 0.0 else f
+    f = excess if n == 0.0 else f
     s = f / (2.0 + f)
     series = 0.0
     for coefficient in _ATANH_SERIES:

@@ -2,35 +2,48 @@
 
 In canonical coordinates the density is
 
-    f(z) = f(0) Σᵢ heightᵢ (1 + qᵢ/ν)^(−power),   qᵢ = Σⱼ precisionᵢⱼ zⱼ²,   power = (ν + k)/2.
+    f(z) = f(0) Σᵢ heightᵢ (1 + xᵢ)^(−power),   xᵢ = Σⱼ zⱼ² / (ν·varianceᵢⱼ),   power = (ν + k)/2.
 
-Everything here is relative to f(0): a point's *drop* is log f(0) − log f(z). Points are taken
-BLOCK at a time, in the innermost loop, which is the loop that the compiler vectorises.
+Everything here is relative to f(0): a point's *drop* is log f(0) − log f(z). `heights` holds the
+heights and then their logs. Points are taken BLOCK at a time, in the innermost loop, which is the
+loop that the compiler vectorises.
 """
 
 import numpy as np
 
 from .._jit import inlined, kernel, subroutine
 from .._types import Array
-from ._elementary import exp, log1p
+from ._elementary import exp, inverse_root, log, log1p
 
 BLOCK = 64
 
 # Up to this drop, terms can be summed without rescaling, and none that matters underflows.
-_SHALLOW = 450.0
+SHALLOW = 450.0
+
+# Beyond this |z|, squares could overflow.
+FAR = 1e100
+
+
+@kernel
+def aligned(rows: int) -> Array:
+    """Scratch space, (rows, BLOCK), that starts on a cache line, where vector loads are fastest."""
+    space = np.empty(rows * BLOCK + 8)
+    start = (64 - space.ctypes.data % 64) // 8 % 8
+    return space[start : start + rows * BLOCK].reshape(rows, BLOCK)
 
 
 @subroutine
-def quadratic_forms(precision: Array, squares: Array, forms: Array) -> None:
-    """forms[i, b] = qᵢ for the point whose zⱼ² are squares[:, b]."""
+def quadratic_forms(precision: Array, df: float, squares: Array, forms: Array) -> None:
+    """forms[i, b] = xᵢ for the point whose zⱼ² are squares[:, b], taking two j at a time."""
+    dim, scale = precision.shape[1], 1.0 / df
     for i in range(precision.shape[0]):
-        first = precision[i, 0]
+        one, two = precision[i, 0] * scale, precision[i, dim - 1] * scale * (1 - dim % 2)
         for b in range(BLOCK):
-            forms[i, b] = first * squares[0, b]
-        for j in range(1, precision.shape[1]):
-            factor = precision[i, j]
+            forms[i, b] = one * squares[0, b] + two * squares[dim - 1, b]
+        for j in range(1, dim - 1, 2):
+            one, two = precision[i, j] * scale, precision[i, j + 1] * scale
             for b in range(BLOCK):
-                forms[i, b] += factor * squares[j, b]
+                forms[i, b] += one * squares[j, b] + two * squares[j + 1, b]
 
 
 @inlined
@@ -44,140 +57,158 @@ def _integer_power(x: float, n: int) -> float:
 
 
 @subroutine
-def _sum_terms(
-    forms: Array, heights: Array, df: float, power: float, deep: np.bool_, state: Array
-) -> None:
-    """Sum the terms at squared radii state[0], scaled by exp(state[1]) if `deep`.
-
-    The sums go to state[2], and minus their derivatives in the squared radius, over power/ν, to
-    state[3]. `heights` has the heights in its first row and their logs in its second.
-    """
-    inverse_df = 1.0 / df
+def raise_terms(terms: Array, power: float) -> None:
+    """Replace each x by (1 + x)^(−power). Posteriors mostly have the fast whole or half powers."""
     whole = int(min(power, 32.0))
-    elementary = whole < 32 and not deep
-    for b in range(BLOCK):
-        state[2, b] = 0.0
-        state[3, b] = 0.0
-    for i in range(forms.shape[0]):
-        height, log_height = heights[0, i], heights[1, i]
-        if elementary and power == whole:
+    if whole < 32 and power == whole:
+        for i in range(terms.shape[0]):
             for b in range(BLOCK):
-                base = 1.0 / (1.0 + state[0, b] * forms[i, b] * inverse_df)
-                term = height * _integer_power(base, whole)
-                state[2, b] += term
-                state[3, b] += term * (base * forms[i, b])
-        elif elementary and power == whole + 0.5:
+                terms[i, b] = _integer_power(1.0 / (1.0 + terms[i, b]), whole)
+    elif whole < 32 and power == whole + 0.5:
+        for i in range(terms.shape[0]):
             for b in range(BLOCK):
-                base = 1.0 / (1.0 + state[0, b] * forms[i, b] * inverse_df)
-                term = height * np.sqrt(base) * _integer_power(base, whole)
-                state[2, b] += term
-                state[3, b] += term * (base * forms[i, b])
-        else:
+                terms[i, b] = inverse_root(1.0 + terms[i, b])
             for b in range(BLOCK):
-                x = state[0, b] * forms[i, b] * inverse_df
-                term = exp(log_height + state[1, b] - power * log1p(x))
-                state[2, b] += term
-                state[3, b] += term * (forms[i, b] / (1.0 + x))
+                terms[i, b] *= _integer_power(terms[i, b] * terms[i, b], whole)
+    else:
+        for i in range(terms.shape[0]):
+            for b in range(BLOCK):
+                terms[i, b] = -power * log1p(terms[i, b])
+            for b in range(BLOCK):
+                terms[i, b] = exp(terms[i, b])
 
 
 @subroutine
-def block_drops(forms: Array, heights: Array, df: float, power: float, state: Array) -> None:
-    """The drop of each point of a block, left in state[0]."""
+def _block_drops(terms: Array, heights: Array, power: float, deep: bool, state: Array) -> None:
+    """From the xᵢ in `terms`, each point's drop, in state[0], and its sum, in state[1].
+
+    The terms are left in `terms`: without their heights, or if `deep`, with them and divided by
+    the point's largest.
+    """
+    nodes = terms.shape[0]
     for b in range(BLOCK):
-        state[0, b] = 1.0
-        state[1, b] = 0.0
-    _sum_terms(forms, heights, df, power, np.False_, state)
-    deep: np.bool_ = np.False_
-    for b in range(BLOCK):
-        deep |= state[2, b] < np.exp(-_SHALLOW)
+        state[0, b], state[1, b] = -np.inf if deep else 0.0, 0.0
     if deep:
-        for b in range(BLOCK):
-            state[1, b] = np.inf
-        for i in range(forms.shape[0]):
+        for i in range(nodes):
             log_height = heights[1, i]
             for b in range(BLOCK):
-                own = power * log1p(forms[i, b] / df) - log_height
-                state[1, b] = own if own < state[1, b] else state[1, b]
+                terms[i, b] = log_height - power * log1p(terms[i, b])
+                state[0, b] = terms[i, b] if terms[i, b] > state[0, b] else state[0, b]
+        for i in range(nodes):
+            for b in range(BLOCK):
+                terms[i, b] = exp(terms[i, b] - state[0, b])
+    else:
+        raise_terms(terms, power)
+    for i in range(0, nodes, 2):
+        after = min(i + 1, nodes - 1)
+        one, two = (1.0, 1.0) if deep else (heights[0, i], heights[0, after])
+        two *= after - i
         for b in range(BLOCK):
-            # Past 2⁵³ the rounding of the largest term's own log could overflow the sum.
-            state[1, b] *= 1.0 - 2.0**-50
-        _sum_terms(forms, heights, df, power, deep, state)
+            state[1, b] += one * terms[i, b] + two * terms[after, b]
     for b in range(BLOCK):
-        state[0, b] = state[1, b] - np.log(state[2, b])
+        state[0, b] = -state[0, b] - log(state[1, b])
+
+
+@kernel
+def point_drops(
+    points: Array, loc: Array, inverse: Array, precision: Array, heights: Array, df: float,
+    deep: bool, out: Array,
+) -> None:  # fmt: skip
+    """The drop at z = inverse·(x − loc) for each row x; NaN where z is huge or not finite.
+
+    Unless `deep`, a drop beyond SHALLOW is only known to be so.
+    """
+    count, dim = points.shape
+    offsets, squares, state = aligned(dim), aligned(dim), aligned(dim + 2)
+    terms = aligned(len(precision))
+    for start in range(0, count, BLOCK):
+        for b in range(BLOCK):
+            row = min(start + b, count - 1)
+            state[2, b] = 0.0
+            for j in range(dim):
+                offsets[j, b] = points[row, j] - loc[j]
+        for j in range(dim):
+            for b in range(BLOCK):
+                squares[j, b] = 0.0
+            for c in range(dim):
+                factor = inverse[j, c]
+                if factor != 0.0:
+                    for b in range(BLOCK):
+                        squares[j, b] += factor * offsets[c, b]
+            for b in range(BLOCK):
+                squares[j, b] *= squares[j, b]
+                state[2, b] += squares[j, b]
+        quadratic_forms(precision, df, squares, terms)
+        _block_drops(terms, heights, (df + dim) / 2, deep, state)
+        for b in range(min(BLOCK, count - start)):
+            out[start + b] = state[0, b] if state[2, b] < FAR * FAR else np.nan
 
 
 @subroutine
 def block_crossings(
-    forms: Array, heights: Array, df: float, power: float, drop: float, tolerance: float,
+    forms: Array, heights: Array, power: float, drop: float, tolerance: float, terms: Array,
     state: Array,
 ) -> None:  # fmt: skip
-    """For each ray of a block, the squared radius at which the density has fallen by `drop`.
+    """For each ray of a block, the multiple of its zⱼ² at which the density has fallen by `drop`.
 
-    The radii are left in state[0]. Each starts where the ray leaves the widest single term's
-    contour, which is inside. f^(−1/power) is concave in the squared radius, so Newton's steps on
-    it then rise to the root without overshooting. The last one starts within `tolerance` in log f.
+    The multiples are left in state[2], and their derivatives in the drop in state[3]. Each starts
+    where the ray leaves the widest single term's contour, which is inside. f^(−1/power) is concave
+    in the multiple, so Newton's steps on it then rise to the root without overshooting. The last
+    one starts within `tolerance` in log f.
     """
-    deep = np.bool_(drop > _SHALLOW)
-    shift = drop if deep else 0.0
+    deep = drop > SHALLOW
     for b in range(BLOCK):
-        state[0, b] = 0.0
-        state[1, b] = shift
+        state[2, b] = np.inf
     for i in range(forms.shape[0]):
         excess = (heights[1, i] + drop) / power
         if excess > 0.0:
-            reach = df * (exp(excess) - 1.0 if excess > 1e-5 else excess * (1.0 + excess / 2))
+            closeness = 1.0 / (exp(excess) - 1.0 if excess > 1e-5 else excess)
             for b in range(BLOCK):
-                own = reach / forms[i, b]
-                state[0, b] = own if own > state[0, b] else state[0, b]
-    scale = np.exp(drop - shift)
+                own = closeness * forms[i, b]
+                state[2, b] = own if own < state[2, b] else state[2, b]
+    for b in range(BLOCK):
+        state[2, b] = 1.0 / state[2, b]
     for _ in range(100):
-        _sum_terms(forms, heights, df, power, deep, state)
+        for i in range(forms.shape[0]):
+            for b in range(BLOCK):
+                terms[i, b] = state[2, b] * forms[i, b]
+        _block_drops(terms, heights, power, deep, state)
+        for b in range(BLOCK):
+            state[3, b] = 0.0
+        for i in range(forms.shape[0]):
+            height = 1.0 if deep else heights[0, i]
+            for b in range(BLOCK):
+                state[3, b] += height * terms[i, b] * (forms[i, b] / (1.0 + state[2, b] * forms[i, b]))
         unsettled = 0
         for b in range(BLOCK):
-            ratio = state[2, b] * scale
-            size = log1p(abs(ratio - 1.0))
-            gap = size if ratio > 1.0 else -size
-            step = gap * (1.0 + 0.5 * gap / power) * (df / power) * state[2, b] / state[3, b]
-            moved = state[0, b] + step
-            state[0, b] = moved if moved > 0.0 else 0.0
-            unsettled += size > tolerance
+            gap = drop - state[0, b]
+            state[3, b] = state[1, b] / (power * state[3, b])
+            moved = state[2, b] + gap * (1.0 + 0.5 * gap / power) * state[3, b]
+            state[2, b] = moved if moved > 0.0 else 0.0
+            unsettled += abs(gap) > tolerance
         if unsettled == 0:
             break
 
 
-@subroutine
-def _load_block(squares: Array, start: int, block: Array) -> int:
-    """Transpose up to BLOCK rows into `block`, padded with the last, and return their number."""
-    count = min(BLOCK, squares.shape[0] - start)
-    for b in range(BLOCK):
-        row = start + min(b, count - 1)
-        for j in range(squares.shape[1]):
-            block[j, b] = squares[row, j]
-    return count
-
-
 @kernel
-def along_rays(
-    squares: Array, precision: Array, heights: Array, df: float, power: float, drops: Array,
-    out: Array,
-) -> None:  # fmt: skip
-    """For points with zⱼ² in the rows of `squares`, their drops or their rays' crossings.
+def ray_crossings(
+    squares: Array, precision: Array, heights: Array, df: float, drops: Array, out: Array
+) -> None:
+    """out[0, d, m] is the multiple of squares[m] at which the drop is drops[d].
 
-    With no `drops`, out[0, 0, m] is the drop at point m. Otherwise out[0, d, m] is the multiple
-    of row m at which the drop is drops[d], and out[1, d, m] its derivative in the drop. One kernel
-    serves both, to spend less time compiling.
+    out[1, d, m] is its derivative in the drop.
     """
-    block = np.empty((squares.shape[1], BLOCK))
-    forms = np.empty((precision.shape[0], BLOCK))
-    state = np.empty((4, BLOCK))
-    for start in range(0, squares.shape[0], BLOCK):
-        count = _load_block(squares, start, block)
-        quadratic_forms(precision, block, forms)
-        for d in range(out.shape[1]):
-            if drops.size:
-                block_crossings(forms, heights, df, power, drops[d], 1e-7, state)
-            else:
-                block_drops(forms, heights, df, power, state)
-            for b in range(count):
-                out[0, d, start + b] = state[0, b]
-                out[1, d, start + b] = df / power * state[2, b] / state[3, b]
+    count, dim = squares.shape
+    nodes = len(precision)
+    block, state = aligned(dim), aligned(dim + 3)
+    forms, terms = aligned(nodes), aligned(nodes)
+    for start in range(0, count, BLOCK):
+        for b in range(BLOCK):
+            for j in range(dim):
+                block[j, b] = squares[min(start + b, count - 1), j]
+        quadratic_forms(precision, df, block, forms)
+        for d in range(drops.size):
+            tolerance = 1e-7 + 1e-14 * drops[d]
+            block_crossings(forms, heights, (df + dim) / 2, drops[d], tolerance, terms, state)
+            for b in range(min(BLOCK, count - start)):
+                out[0, d, start + b], out[1, d, start + b] = state[2, b], state[3, b]

@@ -37,7 +37,7 @@ def total_df(df1: float, df2: float) -> float:
     return min(df1 + df2, NORMAL_DF)
 
 
-def mixing_grid(df1: float, df2: float, u: Array, step: float) -> Grid:
+def _mixing_grid(df1: float, df2: float, u: Array, step: float) -> Grid:
     """The nodes at `u`, in a rule of spacing `step`."""
     alpha, beta = min(df1, NORMAL_DF) / 2, min(df2, NORMAL_DF) / 2
     p, q = alpha / (alpha + beta), beta / (alpha + beta)
@@ -53,6 +53,33 @@ def mixing_grid(df1: float, df2: float, u: Array, step: float) -> Grid:
         - _stirling_error(alpha + beta)
     )
     return Grid(a, b, math.log(step) - log_total - deviance)
+
+
+@lru_cache(maxsize=256)
+def probe_grid(df1: float, df2: float, step: float, depth: float) -> tuple[Array, Grid]:
+    """Growing distances, and nodes at zero, then at minus those distances, then at plus them."""
+    reach = step * np.sqrt(2) ** np.arange(8, min(64 + 4 * math.log2(1 + depth), 1000))
+    reach = np.unique(np.minimum(reach, MAX_REACH))
+    return reach, _mixing_grid(df1, df2, np.concatenate([[0.0], -reach, reach]), step)
+
+
+def span_grid(df1: float, df2: float, step: float, left: float, right: float, mass: bool) -> Grid:
+    """The nodes from −left to right. With `mass`, an end at MAX_REACH takes all weight beyond."""
+    build = _cached_span if left + right < 1000 * step else _span
+    return build(df1, df2, step, left, right, mass)
+
+
+def _span(df1: float, df2: float, step: float, left: float, right: float, mass: bool) -> Grid:
+    u = step * np.arange(-math.floor(left / step), math.floor(right / step) + 1)
+    grid = _mixing_grid(df1, df2, u, step)
+    for end, df, extent in ((0, df1, left), (-1, df2, right)):
+        if mass and extent == MAX_REACH:
+            # So far out, the weights are a geometric series.
+            grid.log_weight[end] -= math.log(-math.expm1(-min(step * df / 2, 50)))
+    return grid
+
+
+_cached_span = lru_cache(maxsize=256)(_span)
 
 
 @lru_cache(maxsize=1024)

@@ -6,16 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._types import Array
-from ._kernels import along_rays
-from ._mixing import MAX_REACH, NORMAL_DF, Grid, grid_step, log_t_peak, mixing_grid, total_df
+from ._kernels import FAR, SHALLOW, point_drops, ray_crossings
+from ._mixing import MAX_REACH, NORMAL_DF, Grid, grid_step, log_t_peak, probe_grid, span_grid, total_df
 
 # A window this wide is coarsened. That happens only where log f is so large that the coarser
 # step still leaves it right to 1e-9 relative.
 _MAX_NODES = 2**17
 
-_FIRST_DEPTH = 12.0
-_FAR = 1e100
-_NO_DROPS = np.empty(0)
+_FIRST_DEPTH = 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,16 +36,20 @@ class Nodes:
     def power(self) -> float:
         return (self.df + len(self.variance[0])) / 2
 
-    def drops(self, squares: Array) -> Array:
-        """log f(0) − log f(z) for points whose zⱼ² are the rows of `squares`."""
-        return self._along(squares, _NO_DROPS)[0, 0]
+    def drops(self, points: Array, loc: Array, inverse: Array, deep: bool) -> Array:
+        """The kernel's drops at z = inverse·(x − loc), for the rows x of `points`."""
+        out = np.empty(len(points))
+        point_drops(_plain(points), _plain(loc), _plain(inverse), self.precision, self.heights, self.df, deep, out)
+        return out
 
     def crossings(self, squares: Array, drops: Array | float) -> tuple[Array, Array]:
         """The multiple of each row of `squares` at which the density has fallen by `drops`.
 
         Its derivative in the drop comes second.
         """
-        found = self._along(squares, np.array(drops, dtype=np.float64, ndmin=1))
+        levels = np.array(drops, dtype=np.float64, ndmin=1)
+        found = np.empty((2, levels.size, len(squares)))
+        ray_crossings(_plain(squares), self.precision, self.heights, self.df, levels, found)
         multiples, rates = found.reshape(2, *np.shape(drops), len(squares))
         return multiples, rates
 
@@ -63,12 +65,6 @@ class Nodes:
         terms = np.exp(logs - logs.max(axis=1, keepdims=True))
         return terms / terms.sum(axis=1, keepdims=True), self.power / self.df / (1 + forms)
 
-    def _along(self, squares: Array, drops: Array) -> Array:
-        out = np.empty((2, max(drops.size, 1), len(squares)))
-        squares = np.require(squares, np.float64, ["C", "W"])
-        along_rays(squares, self.precision, self.heights, self.df, self.power, drops, out)
-        return out
-
 
 class Mixture:
     """t(0, diag(roots1), df1) − t(0, diag(roots2), df2), integrated to about `digits` digits.
@@ -79,7 +75,7 @@ class Mixture:
     """
 
     def __init__(
-        self, roots1: Array, roots2: Array, df1: float, df2: float, digits: float = 13.0
+        self, roots1: Array, roots2: Array, df1: float, df2: float, digits: float = 11.0
     ) -> None:
         # The df of a group without spread cannot matter.
         self.df1 = df1 if roots1.any() else math.inf
@@ -96,7 +92,7 @@ class Mixture:
     @property
     def is_spherical(self) -> bool:
         return self.is_normal or all(
-            np.ptp(roots) <= 1e-12 * roots.max() for roots in (self.roots1, self.roots2)
+            roots.min() >= (1 - 1e-12) * roots.max() for roots in (self.roots1, self.roots2)
         )
 
     @property
@@ -108,7 +104,7 @@ class Mixture:
         tier = _FIRST_DEPTH * 2.0 ** math.ceil(math.log2(max(depth / _FIRST_DEPTH, 1.0)))
         nodes = self._windows.get((tier, mass))
         if nodes is None:
-            nodes = self._window(tier + self.digits * math.log(10), mass)
+            nodes = self._window(tier + (self.digits - 1) * math.log(10), mass)
             if nodes.variance.size < _MAX_NODES:
                 self._windows[tier, mass] = nodes
         return nodes
@@ -117,35 +113,44 @@ class Mixture:
         """Whether the contour at this drop lies within the range of floating point."""
         nodes = self.nodes(drop)
         widest = nodes.variance.max(axis=1) > math.exp(MAX_REACH - 60)
-        return not nodes.own_radii(drop + 15)[widest].any()
+        return not (nodes.heights[1, widest] > -drop - 15).any()
 
-    def drops(self, z: Array) -> Array:
-        """log f(0) − log f(z) for points z, (m, k). Infinite points give inf, and NaN gives NaN."""
-        if np.abs(z).max(initial=0.0) < _FAR:
-            return self._near_drops(z * z)
-        size = np.abs(z).max(axis=1)
-        out = size.copy()
-        near, far = size < _FAR, (size >= _FAR) & (size < np.inf)
-        out[near] = self._near_drops(z[near] ** 2)
-        # So far out that z² could overflow, each ray has long been a power law, or else normal.
-        edge = (z[far] / size[far, None] * _FAR) ** 2
-        outer, inner = self._near_drops(edge), self._near_drops(edge / math.e**2)
-        with np.errstate(over="ignore"):
-            normal = outer * (size[far] / _FAR) ** 2
-        power_law = outer + (outer - inner) * np.log(size[far] / _FAR)
-        out[far] = np.where(outer > 2 * inner, normal, power_law)
-        return out
+    def drops(self, points: Array, loc: Array | None = None, inverse: Array | None = None) -> Array:
+        """log f(0) − log f(z) at z = inverse·(x − loc), for the rows x of `points`, (m, k).
 
-    def _near_drops(self, squares: Array) -> Array:
+        By default z is x. An infinite point gives inf, and one with a NaN gives NaN.
+        """
+        loc = np.zeros(self.dim) if loc is None else loc
+        inverse = np.eye(self.dim) if inverse is None else inverse
         depth = _FIRST_DEPTH
-        nodes = self.nodes(depth)
-        out = nodes.drops(squares)
-        deeper = np.flatnonzero(out > depth)
-        while deeper.size and not nodes.complete:
+        out = self.nodes(depth).drops(points, loc, inverse, deep=False)
+        deeper = np.flatnonzero(~(out <= depth))
+        lost = deeper[np.isnan(out[deeper])]
+        if lost.size:
+            out[lost] = self._far_drops(points[lost], loc, inverse)
+            deeper = np.setdiff1d(deeper, lost)
+        while deeper.size:
             depth *= 2 if depth < 1000 else 4
             nodes = self.nodes(depth)
-            out[deeper] = nodes.drops(squares[deeper])
-            deeper = deeper[out[deeper] > depth]
+            deep = depth > SHALLOW or nodes.complete
+            out[deeper] = nodes.drops(points[deeper], loc, inverse, deep)
+            deeper = deeper[(out[deeper] > depth) & (not nodes.complete)]
+        return out
+
+    def _far_drops(self, points: Array, loc: Array, inverse: Array) -> Array:
+        """So far out that z² could overflow, each ray has long been a power law, or else normal."""
+        out = np.where(np.isnan(points).any(axis=1), np.nan, np.inf)
+        finite = np.isfinite(points).all(axis=1)
+        offsets = points[finite] / 2 - loc / 2
+        size = np.abs(offsets).max(axis=1, keepdims=True)
+        z = offsets / size @ inverse.T
+        length = np.hypot.reduce(np.abs(z), axis=1, keepdims=True)
+        edge = z / length * (FAR / 2)
+        outer, inner = self.drops(edge), self.drops(edge / math.e)
+        log_beyond = (np.log(size) + np.log(length) + math.log(4 / FAR))[:, 0]
+        with np.errstate(over="ignore"):
+            normal = outer * np.exp(2 * log_beyond)
+        out[finite] = np.where(outer > 2 * inner, normal, outer + (outer - inner) * log_beyond)
         return out
 
     def _window(self, depth: float, mass: bool) -> Nodes:
@@ -153,26 +158,17 @@ class Mixture:
             return self.components(Grid(np.ones(1), np.ones(1), np.zeros(1)), complete=True)
         step = grid_step(self.df1, self.df2, self.dim, self.digits)
         # Both log weights and log heights are concave in u: probe outwards until they are small.
-        reach = np.minimum(step * np.sqrt(2) ** np.arange(8, 64 + 4 * math.log2(1 + depth)), 1e9)
-        reach = np.unique(np.minimum(reach, MAX_REACH))
-        probes = mixing_grid(self.df1, self.df2, np.concatenate([[0.0], -reach, reach]), step)
+        reach, probes = probe_grid(self.df1, self.df2, step, depth)
         logs = self._log_heights(probes)
         needed = logs - logs.max() > -depth - 8
         if mass:
             needed |= probes.log_weight > -depth - 8 + min(0, math.log(min(self.df1, self.df2)))
         left, right = (
             reach[min(np.flatnonzero(side).max(initial=-1) + 1, len(reach) - 1)]
-            for side in np.split(needed[1:], 2)
+            for side in needed[1:].reshape(2, -1)
         )
-        step = max(step, (left + right) / _MAX_NODES)
-        u = step * np.arange(-math.floor(left / step), math.floor(right / step) + 1)
-        grid = mixing_grid(self.df1, self.df2, u, step)
-        if mass:
-            # Beyond MAX_REACH the weights are a geometric series; the end node takes its sum.
-            for end, df, extent in ((0, self.df1, left), (-1, self.df2, right)):
-                if extent == MAX_REACH:
-                    grid.log_weight[end] -= math.log(-math.expm1(-min(step * df / 2, 50)))
-
+        step = max(step, (left + right) / (_MAX_NODES * (4 if self.dim <= 50 else 1)))
+        grid = span_grid(self.df1, self.df2, step, left, right, mass)
         logs = self._log_heights(grid)
         keep = _inside_tails(logs - logs.max(), depth)
         if mass:
@@ -205,8 +201,12 @@ def common_grid(df1: float, df2: float, dim: int, digits: float, tail: float) ->
     return Grid(*(column[keep] for column in grid))
 
 
+def _plain(array: Array) -> Array:
+    """The one layout that the kernels are compiled for."""
+    return array if array.flags.carray else array.copy()
+
+
 def _inside_tails(logs: Array, depth: float) -> Array:
     """All but the terms at either end that add up to less than exp(−depth)."""
-    from_left = np.logaddexp.accumulate(logs)
-    from_right = np.logaddexp.accumulate(logs[::-1])[::-1]
-    return np.asarray(np.minimum(from_left, from_right) > -depth)
+    terms = np.exp(np.minimum(logs + depth, 1.0))
+    return np.minimum(terms.cumsum(), terms[::-1].cumsum()[::-1]) > 1

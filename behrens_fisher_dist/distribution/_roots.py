@@ -20,21 +20,20 @@ def solve_increasing(
     `function(x, index)` gives the values and slopes of the equations numbered `index`. An equation
     is done once a Newton step starts within `tolerance` of zero, so it ends near that squared.
     """
-    x = np.array(start, dtype=np.float64)
-    lower, upper = np.full_like(x, low), np.full_like(x, high)
-    index = np.arange(x.size)
+    roots = np.empty(len(start))
+    x, index = start, np.arange(len(start))
+    lower, upper = np.full(len(start), low), np.full(len(start), high)
     for _ in range(200):
-        here = x[index]
-        value, slope = function(here, index)
-        lower[index] = np.where(value < 0, here, lower[index])
-        upper[index] = np.where(value > 0, here, upper[index])
+        value, slope = function(x, index)
+        lower, upper = np.where(value < 0, x, lower), np.where(value > 0, x, upper)
         with np.errstate(all="ignore"):
-            moved = here - value / slope
+            moved = x - value / slope
         close = np.abs(value) < tolerance
-        usable = (moved > lower[index]) & (moved < upper[index])
-        middle = (lower[index] + upper[index]) / 2
-        x[index] = np.where(usable, moved, np.where(close, here, middle))
-        index = index[~close & (upper[index] - lower[index] > 1e-15 * (1 + np.abs(here)))]
-        if not index.size:
-            return x
+        usable = (moved > lower) & (moved < upper)
+        roots[index] = x = moved if usable.all() else np.where(usable, moved, np.where(close, x, (lower + upper) / 2))
+        done = close | (upper - lower < 1e-15 * (1 + np.abs(x)))
+        if done.all():
+            return roots
+        if done.any():
+            x, index, lower, upper = x[~done], index[~done], lower[~done], upper[~done]
     raise ArithmeticError("the search for a quantile did not converge")

@@ -106,14 +106,9 @@ class BehrensFisher(Frozen):
         out = np.empty(len(points))
 
         def fill(part: slice) -> None:
-            with np.errstate(invalid="ignore", over="ignore"):
-                z = self._form.whiten(points[part] - self.loc)
-            drops = self._mixture.drops(z)
-            lost = np.flatnonzero(np.isnan(drops))
-            drops[lost[~np.isnan(points[part][lost]).any(axis=1)]] = np.inf
-            out[part] = drops
+            out[part] = self._mixture.drops(points[part], self.loc, self._form.inverse)
 
-        for_slices(fill, len(points), max(256, 2**15 // self.dim))
+        for_slices(fill, len(points), max(256, 2**17 // self.dim))
         return out
 
     def rvs(self, size: Any = None, rng: Seed = None, *, random_state: Seed = None) -> Values:

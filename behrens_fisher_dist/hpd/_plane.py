@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy import special
@@ -26,16 +26,21 @@ def quarter_circle(nodes: Nodes, count: int) -> tuple[Array, Array]:
     it is Jacobi's elliptic function sc, written as a sum of images.
     """
     peaks = _peaks(nodes)
-    length = float(np.ptp(peaks)) + 1.5
+    low, high = float(peaks.min()), float(peaks.max())
+    t, steps = _log_tangents(math.ceil(high - low + 1.5), count)
+    squares = special.expit(np.outer(t + (low + high) / 2, [-2, 2]))
+    return squares, np.sqrt(squares[:, 0] * squares[:, 1]) * steps
+
+
+@lru_cache(maxsize=128)
+def _log_tangents(length: int, count: int) -> tuple[Array, Array]:
     y = (np.arange(count) + 0.5) * (length / count)
     n = np.arange(math.ceil(10 / length))[:, None, None] * 2 * length
     images = n + np.array([y, 2 * length - y, length - y, length + y])
     remainder = -np.expm1(-2 * images)
     t = y - length / 2 + np.array([1, 1, -1, -1]) @ np.log(remainder).sum(axis=0)
     dt = 1 + np.array([1, -1, 1, -1]) @ (2 / remainder - 2).sum(axis=0)
-    t += (peaks.max() + peaks.min()) / 2
-    squares = special.expit(np.outer(t, [-2, 2]))
-    return squares, np.sqrt(squares).prod(axis=1) * dt * (2 / math.pi * length / count)
+    return t, dt * (2 / math.pi * length / count)
 
 
 def angles_needed(nodes: Nodes) -> int:
@@ -79,7 +84,7 @@ class PlaneRule:
         while True:
             measure = partial(self._mass, count=count, outside=outside)
             drop, mass = solve_drop(measure, prob, drop, 1e-6)
-            error = abs(drop - previous) * mass.slope + 1e-12 * mass.value
+            error = abs(drop - previous) * mass.slope + 2e-11 * mass.value
             if _settled(error, mass.value, count):
                 return Contour(drop, error, error / mass.slope)
             count, previous = 2 * count, drop
@@ -114,7 +119,7 @@ class PlaneRule:
         while True:
             count, previous = 2 * count, value
             value = integral(count)
-            error = abs(value - previous) + 1e-12 * value
+            error = abs(value - previous) + 2e-11 * value
             if _settled(error, value, count):
                 return Estimate(value, error)
 

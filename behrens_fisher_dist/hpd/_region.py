@@ -30,18 +30,19 @@ class HPDRegion(Region):
         self, dist: BehrensFisher, prob: float, method: str, draws: int | None, rng: Seed
     ) -> None:
         prob = check.as_probability(prob)
-        method, rule = choose_rule(oriented(dist), method, draws, rng)
+        mixture = oriented(dist)
+        method, rule = choose_rule(mixture, method, draws, rng)
         drop, mass_error, drop_error = rule.contour(prob)
         self._place(dist.loc, dist._form, prob, dist.names)
         self._set(
             distribution=dist,
             method=method,
-            log_threshold=dist._log_peak - drop,
+            log_threshold=mixture.log_peak - dist._form.log_det - drop,
             log_threshold_error=float(drop_error),
             mass_error=mass_error,
             _drop=drop,
         )
-        if not (drop > 1e-12 and dist._mixture.reaches(drop)):
+        if not (drop > 1e-12 and mixture.reaches(drop)):
             raise too_heavy(prob)
 
     @property

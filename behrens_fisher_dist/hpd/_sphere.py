@@ -10,7 +10,7 @@ from ..distribution._radial import SquaredRadius, radial_drops
 from ..inference._region import log_ball_volume
 from ._rule import Contour, too_heavy
 
-_RELATIVE_ERROR = 1e-11
+_RELATIVE_ERROR = 1e-10
 
 
 class SphereRule:

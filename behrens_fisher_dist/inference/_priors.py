@@ -107,10 +107,15 @@ def posterior_df(prior: GroupPrior, n: int, dim: int, label: str) -> float:
     return n - lost
 
 
+def power_scale(n: int, df: float) -> float:
+    """Under a power prior, the posterior's shape over the covariance of the sample mean."""
+    return (n - 1) / df
+
+
 def update(prior: GroupPrior, mean: Array, cov: Array, n: int, df: float) -> tuple[Array, Array]:
     """The location and shape of the mean's posterior, over stacks (..., k) and (..., k, k)."""
     if isinstance(prior, PowerPrior):
-        return mean, cov * ((n - 1) / (n * df))
+        return mean, cov * (power_scale(n, df) / n)
     kappa = prior.kappa + n
     gap = mean - prior.mean
     outer: Array = np.multiply(gap[..., None], gap[..., None, :])

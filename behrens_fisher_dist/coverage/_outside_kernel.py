@@ -1,11 +1,11 @@
-"""Compiled densities and contour probabilities for many distributions, one point each."""
+"""Compiled contour probabilities for many distributions, one contour each, in any dimension."""
 
 import numpy as np
 
 from .._jit import inlined, kernel, subroutine
 from .._types import Array
-from ..distribution._elementary import exp, log1p
-from ..distribution._kernels import BLOCK, block_crossings, quadratic_forms
+from ..distribution._elementary import exp
+from ..distribution._kernels import BLOCK, aligned, block_crossings, quadratic_forms
 
 _BATCHES = 8
 
@@ -14,71 +14,6 @@ _BATCHES = 8
 # 0.004·α(1 − α), either way alike, which moves a coverage by about 0.06 of its standard error.
 _MARGIN = 4.0
 _RESOLUTION = 0.005
-
-
-@kernel
-def many_drops(
-    roots1: Array, roots2: Array, z: Array, grid: Array, df: float, out: Array
-) -> None:
-    """out[0, m] is the drop at z[m] under roots[m], and out[1, m] the log of Σ weight/√|variance|.
-
-    `grid` has the rows a, b and log weight.
-    """
-    count, dim = z.shape
-    nodes, power = grid.shape[1], (df + dim) / 2
-    block = np.empty((3 * dim, BLOCK))
-    logs = np.empty((2 * nodes, BLOCK))
-    state = np.empty((4, BLOCK))
-    for start in range(0, count, BLOCK):
-        for p in range(BLOCK):
-            m = min(start + p, count - 1)
-            for j in range(dim):
-                block[3 * j, p] = roots1[m, j]
-                block[3 * j + 1, p] = roots2[m, j]
-                block[3 * j + 2, p] = min(z[m, j] * z[m, j], 1e200) / df
-        for i in range(nodes):
-            # With the larger multiplier taken out, every precision is at least 1.
-            larger = max(grid[0, i], grid[1, i])
-            a, b = grid[0, i] / larger, grid[1, i] / larger
-            log_height = grid[2, i] - dim / 2 * np.log(larger)
-            for p in range(BLOCK):
-                state[0, p], state[1, p], state[2, p] = 1.0, 0.0, log_height
-            for j in range(dim):
-                for p in range(BLOCK):
-                    precision = 1.0 / (a * block[3 * j, p] + b * block[3 * j + 1, p])
-                    state[0, p] *= precision
-                    state[1, p] += precision * block[3 * j + 2, p]
-                if j % 4 == 3 or j == dim - 1:
-                    for p in range(BLOCK):
-                        state[2, p] += 0.5 * log1p(abs(state[0, p] - 1.0))
-                        state[0, p] = 1.0
-            shrink = 1.0 / larger
-            for p in range(BLOCK):
-                state[1, p] = state[2, p] - power * log1p(state[1, p] * shrink)
-            for p in range(BLOCK):
-                logs[i, p], logs[nodes + i, p] = state[2, p], state[1, p]
-        _log_sums(logs[:nodes], state)
-        for p in range(BLOCK):
-            state[3, p] = state[0, p]
-        _log_sums(logs[nodes:], state)
-        for p in range(min(BLOCK, count - start)):
-            out[0, start + p] = max(state[3, p] - state[0, p], 0.0)
-            out[1, start + p] = state[3, p]
-
-
-@subroutine
-def _log_sums(logs: Array, state: Array) -> None:
-    """The log of the sum of exp down each column, left in state[0]."""
-    for p in range(BLOCK):
-        state[0, p], state[1, p] = -np.inf, 0.0
-    for i in range(logs.shape[0]):
-        for p in range(BLOCK):
-            state[0, p] = logs[i, p] if logs[i, p] > state[0, p] else state[0, p]
-    for i in range(logs.shape[0]):
-        for p in range(BLOCK):
-            state[1, p] += exp(logs[i, p] - state[0, p])
-    for p in range(BLOCK):
-        state[0, p] += log1p(state[1, p] - 1.0)
 
 
 @inlined
@@ -178,7 +113,8 @@ def many_outsides(
         weights[i] = np.exp(grid[2, i])
     variance, precision = np.empty((nodes, dim)), np.empty((nodes, dim))
     heights, chances = np.empty((2, nodes)), np.empty((2, nodes))
-    rays, forms, state = np.empty((dim, BLOCK)), np.empty((nodes, BLOCK)), np.empty((4, BLOCK))
+    rays, state = aligned(dim), aligned(dim + 3)
+    forms, terms = aligned(nodes), aligned(nodes)
     values = np.empty(pool.shape[0])
     for m in range(count):
         _set_up(roots1[m], roots2[m], grid, variance, precision, heights)
@@ -194,10 +130,10 @@ def many_outsides(
                 values[first + b] = chances[1, picked]
                 for j in range(dim):
                     rays[j, b] = pool[point, j + 1] * variance[picked, j]
-            quadratic_forms(precision, rays, forms)
-            block_crossings(forms, heights, df, power, drop, 1e-2, state)
+            quadratic_forms(precision, df, rays, forms)
+            block_crossings(forms, heights, power, drop, 1e-2, terms, state)
             for b in range(BLOCK):
-                values[first + b] *= _radial_tail(state[0, b], table)
+                values[first + b] *= _radial_tail(state[2, b], table)
             if used & (used - 1) == 0:
                 out[0, m], settled = _settled(values, used, alphas[m])
                 if used == BLOCK:
