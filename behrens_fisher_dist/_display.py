@@ -31,6 +31,11 @@ def cell(value: object) -> str:
     return printable(str(value))
 
 
+def listing(names: Sequence[object], most: int = 20) -> str:
+    more = f", and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(str(name)[:60] for name in names[:most]) + more
+
+
 def percent(prob: float) -> str:
     return f"{100 * prob:.10g}%"
 

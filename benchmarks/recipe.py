@@ -26,7 +26,9 @@ class Recipe:
         scales = self.df1 * roots / self.w + self.df2 * (1 - roots) / (1 - self.w)
         power = (self.df1 + self.df2 + self.dim) / 2
         constant = special.poch(power - self.dim / 2, self.dim / 2) / np.pi ** (self.dim / 2)
-        heights = constant * abs(np.linalg.det(vectors)) * self.weights / np.sqrt(scales.prod(axis=1))
+        heights = (
+            constant * abs(np.linalg.det(vectors)) * self.weights / np.sqrt(scales.prod(axis=1))
+        )
         return np.concatenate(
             [
                 (1 + (x[start : start + DRAWS] @ vectors) ** 2 @ (1 / scales).T) ** -power @ heights
@@ -49,7 +51,9 @@ class Recipe:
         self, cov1: Array, cov2: Array, n: int, probs: Array, rng: np.random.Generator
     ) -> Array:
         """Whether each region covers, for one simulated pair of samples."""
-        x1, x2 = (rng.standard_normal((n, self.dim)) @ np.linalg.cholesky(c).T for c in (cov1, cov2))
+        x1, x2 = (
+            rng.standard_normal((n, self.dim)) @ np.linalg.cholesky(c).T for c in (cov1, cov2)
+        )
         shape1, shape2 = (np.cov(x.T) * (n - 1) / (n * self.df1) for x in (x1, x2))
         at_truth = self.density((x1.mean(axis=0) - x2.mean(axis=0))[None], shape1, shape2)
         return np.asarray(at_truth >= self.thresholds(shape1, shape2, probs, rng))

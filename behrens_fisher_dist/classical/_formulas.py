@@ -18,7 +18,7 @@ from ._approximation import first_g
 
 @dataclass(frozen=True, eq=False)
 class Problems:
-    """`covariances` gives both, (2, ..., k, k), in the user's coordinates, for Nel and van der Merwe."""
+    """`covariances` gives both, (2, ..., k, k), in the user's coordinates, for g₁."""
 
     roots1: Array
     roots2: Array
@@ -93,7 +93,7 @@ def hotelling_law(dim: int, df: Values) -> ScaledF:
 def pooled_variances(p: Problems) -> Array:
     """The covariance of the difference if the groups' covariances are equal: a diagonal."""
     scatter = p.n1 * (p.n1 - 1) * p.roots1 + p.n2 * (p.n2 - 1) * p.roots2
-    return scatter / (p.n1 + p.n2 - 2) * (1 / p.n1 + 1 / p.n2)
+    return np.asarray(scatter / (p.n1 + p.n2 - 2) * (1 / p.n1 + 1 / p.n2))
 
 
 def statistic(method: str, p: Problems) -> Values:

@@ -2,8 +2,8 @@
 
 Take coordinates in which the point is the identity. Each term is FᵢFᵢ′ for a triangular Fᵢ, and the
 terms add up to I when the rows of [F₁ F₂ ...] are orthonormal, which for equal scales makes them a
-matrix Dirichlet. Given the rows above it, a row is normal. So it can be conditioned exactly on being
-orthogonal to them, and then stretched to unit length; the density is the mean product of the
+matrix Dirichlet. Given the rows above it, a row is normal. So it can be conditioned exactly on
+being orthogonal to them, and then stretched to unit length; the density is the mean product of the
 weights that those steps incur. The scales are first tilted until the sum has mean I, which keeps
 the weights even far out in the tails.
 """

@@ -71,7 +71,7 @@ def require_calibratable(n1: int, n2: int, dim: int) -> None:
     if dim > MAX_DIM:
         raise ValueError(
             f"matched regions have been validated for k ≤ {MAX_DIM} variables only, and here "
-            f"k = {dim}; use fewer variables, or hpd_region, whose Jeffreys regions are conservative"
+            f"k = {dim}; use fewer variables, or hpd_region with the Jeffreys prior"
         )
     for n, label in zip((n1, n2), GROUP_LABELS, strict=True):
         require_rows(n, dim, dim + 1, label, "a matched region")
@@ -89,7 +89,9 @@ def calibrate(n1: int, n2: int, dim: int, progress: Progress) -> Shift:
 def _simulate(n1: int, n2: int, dim: int, progress: Progress) -> list[_Cell]:
     logits, count = _GRIDS[min(dim, 3)]
     points = root_grid(dim, special.expit(np.union1d(logits, np.negative(logits))))
-    jeffreys = UnderPriors("", None, float(n1 - dim), float(n2 - dim), resolve_priors("jeffreys", dim))
+    jeffreys = UnderPriors(
+        "", None, float(n1 - dim), float(n2 - dim), resolve_priors("jeffreys", dim)
+    )
     demand = Demand(np.empty(0), count)
     jeffreys.prepare(Sample(truth_at(points[0], n1, n2), 1, _SEED, ()), demand)
 
@@ -127,7 +129,10 @@ def _fit(cells: Sequence[_Cell], anchor: float) -> Array:
         slice(stride // 2, np.count_nonzero(cell.scores > quantile - _REACH), stride)
         for cell, quantile in zip(cells, quantiles, strict=True)
     ]
-    cells = [_Cell(c.scores[k] - np.float32(anchor), c.terms[:, k].copy()) for c, k in zip(cells, kept, strict=True)]
+    cells = [
+        _Cell(c.scores[k] - np.float32(anchor), c.terms[:, k].copy())
+        for c, k in zip(cells, kept, strict=True)
+    ]
     # Smoothing widens the scores' law; aiming at the widened level takes that bias out.
     target = anchor / np.sqrt(1 + _BANDWIDTH**2)
 

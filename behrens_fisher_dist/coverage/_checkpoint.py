@@ -58,7 +58,12 @@ class Checkpoint:
             for name, stage in self.stages.items()
         }
         state = {"study": self.study, "seed": self.seed, "stages": stages}
-        contents = {"format": _FORMAT, "format_version": _VERSION, "sha256": _digest(state), **state}
+        contents = {
+            "format": _FORMAT,
+            "format_version": _VERSION,
+            "sha256": _digest(state),
+            **state,
+        }
         with replacing(self.path) as stream:
             stream.write(json.dumps(contents).encode())
         # However slow the disk, saving takes at most a twentieth of the time.

@@ -30,7 +30,7 @@ def conditional_sums(method: Test, sample: Sample, alphas: Array) -> Array:
             (hotelling_law(dim, df), np.einsum("mj,mj->m", sample.error, solved)),
         )
     )
-    return np.array([q, q * q, e, e * e, q * e]).sum(axis=2)
+    return np.asarray(np.array([q, q * q, e, e * e, q * e]).sum(axis=2))
 
 
 def regression_estimate(sums: Array, count: int, alphas: Array) -> tuple[Array, Array]:

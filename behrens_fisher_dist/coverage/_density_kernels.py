@@ -52,9 +52,7 @@ def plane_drops(roots1: Array, roots2: Array, z: Array, grid: Array, df: float, 
 
 
 @kernel
-def many_drops(
-    roots1: Array, roots2: Array, z: Array, grid: Array, df: float, out: Array
-) -> None:
+def many_drops(roots1: Array, roots2: Array, z: Array, grid: Array, df: float, out: Array) -> None:
     """For any k, in logs."""
     count, dim = z.shape
     nodes, power = grid.shape[1], (df + dim) / 2

@@ -136,7 +136,10 @@ def _jacobi(matrices: Array, rows: Array, m: int) -> None:
                 at_p, at_q = matrices[m, p, p] - tangent * off, matrices[m, q, q] + tangent * off
                 for c in range(dim):
                     x, y = matrices[m, p, c], matrices[m, q, c]
-                    matrices[m, p, c], matrices[m, q, c] = cosine * x - sine * y, sine * x + cosine * y
+                    matrices[m, p, c], matrices[m, q, c] = (
+                        cosine * x - sine * y,
+                        sine * x + cosine * y,
+                    )
                     x, y = rows[m, p, c], rows[m, q, c]
                     rows[m, p, c], rows[m, q, c] = cosine * x - sine * y, sine * x + cosine * y
                 matrices[m, p, p], matrices[m, q, q] = at_p, at_q

@@ -28,7 +28,7 @@ _CONFIRMATION = 4
 
 
 class ExtremeCases(Frozen):
-    """Where each method covers least, or most, at each level: arrays of shape (methods, probs, ...).
+    """Where each method covers least, or most, at each level, in arrays (methods, probs, ...).
 
     `coverage` comes from new replicates, so having been picked does not bias it. `cov1` and `cov2`
     attain it; on an edge of the map one is singular, the limit of ever more unequal spreads.
@@ -111,7 +111,7 @@ class CoverageMap(Recorded):
         )
 
     def _records(self) -> list[dict[str, Any]]:
-        def record(i: int, j: int, case: str, roots: Array, value: float, error: float) -> Any:
+        def record(i: int, j: int, case: str, roots: Array, value: Any, error: Any) -> Any:
             return (
                 {"method": self.methods[i], "prob": float(self.probs[j]), "case": case}
                 | {f"root{r + 1}": float(root) for r, root in enumerate(roots)}

@@ -125,7 +125,9 @@ class UnderPriors(Credible):
             forms = canonical_forms(shape1, shape2)
             z = forms.whiten(loc1 - loc2 - truth.form.whiten(truth.difference) - point)
         spherical = truth.dim == 1
-        return Posteriors(forms.roots1, forms.roots2, forms.log_det, self.df1, self.df2, spherical), z
+        return Posteriors(
+            forms.roots1, forms.roots2, forms.log_det, self.df1, self.df2, spherical
+        ), z
 
 
 @dataclass(frozen=True, eq=False)

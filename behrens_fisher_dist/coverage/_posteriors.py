@@ -43,9 +43,7 @@ class Posteriors(NamedTuple):
     df2: float
     spherical: bool
 
-    def outside(
-        self, z: Array, alphas: Array, replicates: int, rng: np.random.Generator
-    ) -> Scores:
+    def outside(self, z: Array, alphas: Array, replicates: int, rng: np.random.Generator) -> Scores:
         """The contour probability of z[m] under posterior m.
 
         Near the levels alphas[m] it is sharp enough for a study of `replicates` in all.
@@ -54,16 +52,20 @@ class Posteriors(NamedTuple):
         tolerance = spline_tolerance(replicates)
         if self.spherical:
             spline = sphere_spline(self.df1, self.df2, dim, tolerance)
-            found = spline.outside(self.roots1[:, :1], self.roots2[:, :1], np.einsum("mj,mj->m", z, z))
+            found = spline.outside(
+                self.roots1[:, :1], self.roots2[:, :1], np.einsum("mj,mj->m", z, z)
+            )
             return Scores(found, found)
         drops = self._drops(z)[0]
         if dim == 2:
-            found = plane_spline(self.df1, self.df2, tolerance).outside(self.roots1, self.roots2, drops)
+            found = plane_spline(self.df1, self.df2, tolerance).outside(
+                self.roots1, self.roots2, drops
+            )
             return Scores(found, found)
 
         pool = sobol_uniforms(dim + 1, _POOL, rng)
         pool[:, 1:] = squared_directions(pool[:, 1:])
-        starts = rng.integers(_POOL // BLOCK, size=count) * BLOCK
+        starts = np.asarray(rng.integers(_POOL // BLOCK, size=count) * BLOCK)
         levels = np.array(np.broadcast_to(alphas, (count, alphas.shape[-1])), order="C")
         grid, df = _grid(self.df1, self.df2, dim), total_df(self.df1, self.df2)
         out = np.empty((2, count))

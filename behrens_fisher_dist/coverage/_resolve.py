@@ -83,11 +83,15 @@ def _resolve(method: Any, label: str, truth: Truth, shape: Any) -> Method:
         require_calibratable(truth.n1, truth.n2, dim)
 
     priors = resolve_priors("jeffreys" if name == "matched" else method, dim, truth.names)
-    df1, df2 = (posterior_df(p, n, dim, group) for p, (n, group) in zip(priors, groups, strict=True))
+    df1, df2 = (
+        posterior_df(p, n, dim, group) for p, (n, group) in zip(priors, groups, strict=True)
+    )
     if name == "matched":
         return Matched(label, name, df1, df2, priors)
     identity = [_identity(prior) for prior in priors]
-    return UnderPriors(label, identity, df1, df2, (_moved(priors[0], truth), _moved(priors[1], truth)))
+    return UnderPriors(
+        label, identity, df1, df2, (_moved(priors[0], truth), _moved(priors[1], truth))
+    )
 
 
 def _identity(prior: GroupPrior) -> Any:

@@ -70,12 +70,16 @@ class Sample:
         self.error = rng.standard_normal((count, dim))
         self.factors = [draw_factors(n - 1, dim, count, rng) for n in (truth.n1, truth.n2)]
         self.covariances = np.empty((2, count, dim, dim))
-        for i, (roots, n) in enumerate([(truth.form.roots1, truth.n1), (truth.form.roots2, truth.n2)]):
+        for i, (roots, n) in enumerate(
+            [(truth.form.roots1, truth.n1), (truth.form.roots2, truth.n2)]
+        ):
             scaled_grams(self.factors[i], np.sqrt(roots / max(n - 1, 1)), self.covariances[i])
 
     def stream(self, number: int) -> np.random.Generator:
         """A generator that starts afresh, so that no method's draws depend on the others'."""
-        return np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=(*self._key, number)))
+        return np.random.default_rng(
+            np.random.SeedSequence(self._seed, spawn_key=(*self._key, number))
+        )
 
     @property
     def forms(self) -> Canonicals:
@@ -87,7 +91,9 @@ class Sample:
     def means(self) -> tuple[Array, Array]:
         """Both sample means. Their difference is independent of the part that is drawn here."""
         truth, form = self.truth, self.truth.form
-        shared = np.sqrt(form.roots1 * form.roots2) * self.stream(1).standard_normal(self.error.shape)
+        shared = np.sqrt(form.roots1 * form.roots2) * self.stream(1).standard_normal(
+            self.error.shape
+        )
         shared += form.whiten(truth.mean)
         first = shared + form.whiten(truth.difference) + form.roots1 * self.error
         return first, shared - form.roots2 * self.error
@@ -95,4 +101,6 @@ class Sample:
     def user_covariances(self) -> Array:
         """`covariances` in the user's coordinates."""
         basis = self.truth.form.basis
-        return np.asarray(np.einsum("ij,gmjl,nl->gmin", basis, self.covariances, basis, optimize=True))
+        return np.asarray(
+            np.einsum("ij,gmjl,nl->gmin", basis, self.covariances, basis, optimize=True)
+        )

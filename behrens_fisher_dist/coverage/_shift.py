@@ -1,8 +1,8 @@
 """The calibration behind matched regions: the posterior mass to use, given the sample's roots.
 
 The region of level `prob` takes the Jeffreys mass Φ(Φ⁻¹(prob) + g(λ̂)), with g a smooth
-symmetric function of the sample roots λ̂. There is one g for each of a few anchor levels. Between them the
-normal scores are interpolated, after being put in increasing order, so the regions are nested.
+symmetric function of the sample roots λ̂. There is one g for each of a few anchor levels. Between
+them the normal scores are interpolated, after being put in increasing order, so regions are nested.
 """
 
 import itertools
@@ -42,7 +42,7 @@ def features(roots: Array, n1: int, n2: int, dtype: type = np.float64) -> Array:
     They are of the smaller group's roots, or the mean over both groups when the sizes are equal,
     so that swapping the groups changes nothing.
     """
-    logits = np.ascontiguousarray(np.log((roots + 1e-30) / (1 - roots + 1e-30)).T, dtype)
+    logits: Array = np.ascontiguousarray(np.log((roots + 1e-30) / (1 - roots + 1e-30)).T, dtype)
     if n1 == n2:
         terms = _terms(logits)
         terms += _terms(-logits)

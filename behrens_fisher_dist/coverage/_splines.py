@@ -59,7 +59,9 @@ def _evaluate(coefficients: Array, unit: Array, out: Array) -> None:
             for j in range(4):
                 line = 0.0
                 for n in range(4):
-                    line += weights[2, n] * coefficients[corner[0] + i, corner[1] + j, corner[2] + n]
+                    line += (
+                        weights[2, n] * coefficients[corner[0] + i, corner[1] + j, corner[2] + n]
+                    )
                 total += weights[0, i] * weights[1, j] * line
         out[m] = total
 

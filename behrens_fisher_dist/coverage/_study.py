@@ -121,13 +121,21 @@ class CoverageStudy(Recorded):
             (title, "{:.4f} ± {:.4f}", self.coverage, self.standard_error),
             ("Power: the region leaves out zero", "{:.4f} ± {:.4f}", self.power, self.power_error),
             ("Mean volume", "{:.4g} ± {:.2g}", self.mean_volume, self.mean_volume_error),
-            ("Variance of counting over that of this estimator", "{:.3g}", self.variance_ratio, self.coverage),
+            (
+                "Variance of counting over that of this estimator",
+                "{:.3g}",
+                self.variance_ratio,
+                self.coverage,
+            ),
         ]
         header = ("method", *map(percent, self.probs))
         return [
             Table(
                 name,
-                [(m, *map(layout.format, values[i], errors[i])) for i, m in enumerate(self.methods)],
+                [
+                    (m, *map(layout.format, values[i], errors[i]))
+                    for i, m in enumerate(self.methods)
+                ],
                 header,
             )
             for name, layout, values, errors in shown
@@ -179,7 +187,9 @@ def coverage_study(
         resolve_methods(listed(methods), truth, shape),
         as_study_probs(probs),
         check.as_count(replicates, "replicates", 10 if estimator == "conditional" else 1),
-        draws=check.as_count(DEFAULT_DRAWS if draws is None else draws, "draws") if nested else None,
+        draws=check.as_count(DEFAULT_DRAWS if draws is None else draws, "draws")
+        if nested
+        else None,
         conditional=estimator == "conditional",
         volume=bool(volume),
         power=difference is not None,
@@ -190,7 +200,9 @@ def coverage_study(
             f'estimator="conditional" serves the classical tests only, not {", ".join(others)}; '
             'pass methods=["yao", "james"], for example'
         )
-    runner = Runner({"kind": "study"} | plan.describe(), rng, workers, executor, checkpoint, progress)
+    runner = Runner(
+        {"kind": "study"} | plan.describe(), rng, workers, executor, checkpoint, progress
+    )
     plan = dataclasses.replace(plan, methods=calibrated(plan.methods, truth, progress))
     (tally,) = runner.run("study", [plan])
     return CoverageStudy(plan, tally, runner.state.seed, estimator)

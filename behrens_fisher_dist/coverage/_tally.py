@@ -55,7 +55,9 @@ class Plan:
     def log_unit(self) -> Array:
         """The log volume of the χ² ball at each level, which keeps sums of volumes in range."""
         dim = self.truth.dim
-        return np.asarray(log_ball_volume(dim) + dim / 2 * np.log(special.chdtri(dim, self.demand.alphas)))
+        return np.asarray(
+            log_ball_volume(dim) + dim / 2 * np.log(special.chdtri(dim, self.demand.alphas))
+        )
 
     def describe(self) -> dict[str, Any]:
         """All that decides the result, given the seed."""
@@ -86,7 +88,10 @@ class Plan:
     def _tally(self, method: Method, sample: Sample) -> Tally:
         demand, truth = self.demand, self.truth
         scores = method.scores(sample, np.zeros(truth.dim), demand)
-        tally = {"covered": _accepted(scores.sharp, demand.alphas), "curve": _histogram(scores.plain)}
+        tally = {
+            "covered": _accepted(scores.sharp, demand.alphas),
+            "curve": _histogram(scores.plain),
+        }
         if self.power:
             at_zero = method.scores(sample, -truth.form.whiten(truth.difference), demand)
             tally["rejected"] = sample.count - _accepted(at_zero.sharp, demand.alphas)
@@ -102,7 +107,7 @@ def _accepted(pvalues: Array, alphas: Array) -> Array:
     if np.isnan(pvalues).any():
         raise ArithmeticError("a replicate's p-value could not be computed, so nothing was counted")
     # A share of draws can equal α, which as 1 − prob has been rounded.
-    return np.count_nonzero(pvalues >= alphas[:, None] * (1 - 1e-10), axis=1)
+    return np.asarray(np.count_nonzero(pvalues >= alphas[:, None] * (1 - 1e-10), axis=1))
 
 
 def _histogram(pvalues: Array) -> Array:

@@ -48,7 +48,7 @@ def box_probability(form: Canonical, mixture: Mixture, lower: Array, upper: Arra
 def _conditional_products(
     factor: Array, lower: Array, upper: Array, radial: Array, uniform: Array
 ) -> Array:
-    """Genz's integrand for a normal of covariance factor·factor′, with limits scaled by `radial`."""
+    """Genz's integrand for covariance factor·factor′, with the limits scaled by `radial`."""
     spread = np.linalg.norm(factor, axis=1)
     lower, upper = lower / spread, upper / spread
     order = np.argsort(special.ndtr(upper) - special.ndtr(lower), kind="stable")

@@ -82,7 +82,7 @@ def psd_factor(matrix: Array) -> Array:
 def transform_shape(rows: Array, shape: Array) -> Array:
     """rows·shape·rows′, kept positive semi-definite where `shape` is singular."""
     factor = rows @ psd_factor(shape)
-    return factor @ factor.T
+    return np.asarray(factor @ factor.T)
 
 
 def _cosine_sine(upper: Array, lower: Array) -> tuple[Array, Array, Array]:

@@ -178,7 +178,9 @@ def block_crossings(
         for i in range(forms.shape[0]):
             height = 1.0 if deep else heights[0, i]
             for b in range(BLOCK):
-                state[3, b] += height * terms[i, b] * (forms[i, b] / (1.0 + state[2, b] * forms[i, b]))
+                state[3, b] += (
+                    height * terms[i, b] * (forms[i, b] / (1.0 + state[2, b] * forms[i, b]))
+                )
         unsettled = 0
         for b in range(BLOCK):
             gap = drop - state[0, b]

@@ -7,7 +7,16 @@ import numpy as np
 
 from .._types import Array
 from ._kernels import FAR, SHALLOW, point_drops, ray_crossings
-from ._mixing import MAX_REACH, NORMAL_DF, Grid, grid_step, log_t_peak, probe_grid, span_grid, total_df
+from ._mixing import (
+    MAX_REACH,
+    NORMAL_DF,
+    Grid,
+    grid_step,
+    log_t_peak,
+    probe_grid,
+    span_grid,
+    total_df,
+)
 
 # A window this wide is coarsened. That happens only where log f is so large that the coarser
 # step still leaves it right to 1e-9 relative.
@@ -39,7 +48,16 @@ class Nodes:
     def drops(self, points: Array, loc: Array, inverse: Array, deep: bool) -> Array:
         """The kernel's drops at z = inverse·(x − loc), for the rows x of `points`."""
         out = np.empty(len(points))
-        point_drops(_plain(points), _plain(loc), _plain(inverse), self.precision, self.heights, self.df, deep, out)
+        point_drops(
+            _plain(points),
+            _plain(loc),
+            _plain(inverse),
+            self.precision,
+            self.heights,
+            self.df,
+            deep,
+            out,
+        )
         return out
 
     def crossings(self, squares: Array, drops: Array | float) -> tuple[Array, Array]:
@@ -177,7 +195,7 @@ class Mixture:
         return self.components(kept, complete=bool(keep.all() and left == right == MAX_REACH))
 
     def _variance(self, grid: Grid) -> Array:
-        return grid.a[:, None] * self.roots1 + grid.b[:, None] * self.roots2
+        return np.asarray(grid.a[:, None] * self.roots1 + grid.b[:, None] * self.roots2)
 
     def _log_heights(self, grid: Grid) -> Array:
         return np.asarray(grid.log_weight - np.log(self._variance(grid)).sum(axis=1) / 2)
@@ -209,4 +227,4 @@ def _plain(array: Array) -> Array:
 def _inside_tails(logs: Array, depth: float) -> Array:
     """All but the terms at either end that add up to less than exp(−depth)."""
     terms = np.exp(np.minimum(logs + depth, 1.0))
-    return np.minimum(terms.cumsum(), terms[::-1].cumsum()[::-1]) > 1
+    return np.asarray(np.minimum(terms.cumsum(), terms[::-1].cumsum()[::-1]) > 1)

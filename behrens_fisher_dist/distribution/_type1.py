@@ -225,7 +225,7 @@ class BehrensFisher(Frozen):
         with np.errstate(over="ignore"):
             squared = (offsets * self._form.inverse[0, 0]) ** 2
         tail = SquaredRadius(self._mixture).sf(squared) / 2
-        return np.where(offsets > 0, 1 - tail, tail)
+        return np.asarray(np.where(offsets > 0, 1 - tail, tail))
 
     def _offset(self, below: Array) -> Values:
         squared = SquaredRadius(self._mixture).isf(2 * np.minimum(below, 1 - below))
@@ -246,3 +246,18 @@ class BehrensFisher(Frozen):
         rows = [("names", self.names)] if self.names else []
         facts = [*rows, ("loc", self.loc), *shapes, ("df1", self.df1), ("df2", self.df2)]
         return [Table(f"Behrens–Fisher distribution of {kind}, k = {self.dim}", facts)]
+
+
+def as_distribution(dist: Any) -> BehrensFisher:
+    if not isinstance(dist, BehrensFisher):
+        raise ValueError(
+            "dist must be a Behrens–Fisher distribution, such as bf.posterior(x1, x2) returns; "
+            f"got {type(dist).__name__}"
+        )
+    return dist
+
+
+def marginal_intervals(dist: BehrensFisher, prob: float) -> Array:
+    """Each variable's own central interval, (k, 2)."""
+    variances = zip(dist.loc, np.diag(dist.shape1), np.diag(dist.shape2), strict=True)
+    return np.array([BehrensFisher(*own, dist.df1, dist.df2).interval(prob) for own in variances])

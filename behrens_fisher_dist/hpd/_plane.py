@@ -50,7 +50,7 @@ def angles_needed(nodes: Nodes) -> int:
 
 def _peaks(nodes: Nodes) -> Array:
     logs = np.log(nodes.variance)
-    return (logs[:, 1] - logs[:, 0]) / 2
+    return np.asarray((logs[:, 1] - logs[:, 0]) / 2)
 
 
 def plane_masses(

@@ -41,7 +41,7 @@ class SobolRule:
     def __init__(self, mixture: Mixture, seed: int, draws: int | None = None) -> None:
         self.mixture = Mixture(mixture.roots1, mixture.roots2, mixture.df1, mixture.df2, digits=8)
         self.seed = seed
-        self.fixed = draws and 2 ** max(1, math.ceil(math.log2(draws / SCRAMBLES)))
+        self.fixed: int | None = draws and 2 ** max(1, math.ceil(math.log2(draws / SCRAMBLES)))
         self._drawn: tuple[Array, Array] = np.empty(0), np.empty(0)
 
     def contour(self, prob: float) -> Contour:
@@ -84,14 +84,12 @@ class SobolRule:
         # A run that stops as soon as its own error looks small would understate that error.
         if error <= (target / 2 if points == _FIRST_POINTS else target):
             return points
-        most = 2 ** int(math.log2(_MAX_ENTRIES / SCRAMBLES / (self.mixture.dim + 4)))
+        most: int = 2 ** int(math.log2(_MAX_ENTRIES / SCRAMBLES / (self.mixture.dim + 4)))
         if points >= most:
             message = f"the standard error is {error:.1e}, above the {target:.1e} aimed for"
             warnings.warn(message + "; pass more draws", AccuracyWarning, stacklevel=2)
             return points
-        return min(
-            most, points * 2 ** min(6, max(1, math.ceil(1.5 * math.log2(2 * error / target))))
-        )
+        return min(most, points << min(6, max(1, math.ceil(1.5 * math.log2(2 * error / target)))))
 
     def _rays(self, nodes: Nodes, chances: Array, points: int) -> tuple[Values, Array]:
         """The component of each point, and its ray scaled so that qᵢ = 1 there."""

@@ -119,7 +119,7 @@ class Region(Frozen):
         z = _outline(self._radius, check.as_count(points, "points", 5))
         if np.linalg.slogdet(self._form.basis)[0] < 0:
             z = z[::-1]
-        return self.center + z @ self._form.basis.T
+        return np.asarray(self.center + z @ self._form.basis.T)
 
     @property
     def is_convex(self) -> bool:

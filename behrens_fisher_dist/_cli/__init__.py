@@ -1,0 +1,5 @@
+"""The behrens-fisher command."""
+
+from .main import main
+
+__all__ = ["main"]

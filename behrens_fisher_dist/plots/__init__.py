@@ -1,0 +1,23 @@
+"""Pictures. Each function draws on `ax`, or on a new figure, and returns the axes.
+
+Colours are safe for colour-blind readers and are always doubled by a line style, a marker or a
+number. Nothing here changes Matplotlib's settings.
+"""
+
+from ._coverage import calibration, coverage_map
+from ._densities import density, intervals, squared_radius
+from ._figures import comparison, save
+from ._regions import corner, overlay, regions
+
+__all__ = [
+    "calibration",
+    "comparison",
+    "corner",
+    "coverage_map",
+    "density",
+    "intervals",
+    "overlay",
+    "regions",
+    "save",
+    "squared_radius",
+]
