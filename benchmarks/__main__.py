@@ -1,9 +1,11 @@
-"""Speed and memory, as ratios to a baseline timed in the same run: python -m benchmarks [PART...]."""
+"""Speed and memory, as ratios to a baseline timed in the same run: python -m benchmarks [PART]."""
 
 import os
+import statistics
 import sys
 import tempfile
 import tracemalloc
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -13,11 +15,40 @@ import behrens_fisher_dist as bf
 from behrens_fisher_dist._types import Array
 
 from .recipe import Recipe
-from .timing import run_python, seconds, show
+from .timing import print_header, print_row, run_parts, run_python, seconds, side_by_side
 
 PROBS = np.array([0.25, 0.5, 0.75, 0.9, 0.95, 0.99])
 EXAMPLE = Path(__file__).parents[1] / "examples" / "giron-castillo.csv"
-PEAK = "print([l.split()[1] for l in open('/proc/self/status') if 'VmHWM' in l][0])"
+
+# For new processes. The first prints its peak memory in KiB (on Linux), the second its seconds.
+PEAK = """
+from behrens_fisher_dist._cli import main
+main({!r})
+print([line.split()[1] for line in open("/proc/self/status") if "VmHWM" in line][0])
+"""
+MATCHED = """
+import time, numpy as np, behrens_fisher_dist as bf
+rng = np.random.default_rng(0)
+x = rng.normal(size=({n1}, {dim})), rng.normal(size=({n2}, {dim}))
+bf.coverage_study(np.eye({dim}), np.eye({dim}), 9, 9, replicates=9)  # loads the kernels
+start = time.perf_counter()
+bf.matched_region(*x)
+print(time.perf_counter() - start)
+"""
+
+
+def show(what: str, figure: float, target: str = "", detail: str = "") -> None:
+    print_row(what, f"{figure:,.0f}" if figure >= 1000 else f"{figure:.3g}", target, detail)
+
+
+def against(ours: float, theirs: float) -> str:
+    def text(value: float) -> str:
+        unit, scale = next(
+            u for u in (("s", 1), ("ms", 1e3), ("µs", 1e6)) if value * u[1] >= 1 or u[1] == 1e6
+        )
+        return f"{value * scale:.3g} {unit}"
+
+    return f"{text(ours)} against {text(theirs)}"
 
 
 def covariances(dim: int) -> tuple[Array, Array]:
@@ -28,104 +59,83 @@ def covariances(dim: int) -> tuple[Array, Array]:
     return np.diag(roots), np.diag(1 - roots)
 
 
-def recipe_seconds() -> float:
-    recipe, rng = Recipe(2, 3, 3), np.random.default_rng(0)
-    return seconds(lambda: recipe.thresholds(*covariances(2), PROBS[4:5], rng), 101)
+def one_recipe() -> Callable[[], object]:
+    return partial(
+        Recipe(2, 3, 3).thresholds, *covariances(2), PROBS[4:5], np.random.default_rng(0)
+    )
+
+
+def peak_memory(*arguments: str) -> float:
+    """The command's peak memory, in MiB."""
+    return int(run_python("-c", PEAK.format(arguments)).split()[-1]) / 1024
 
 
 def density() -> None:
     for dim, df, target in ((2, 3, "≥ 10"), (5, 3, "≥ 6"), (2, 3.3, "≥ 2"), (5, 3.3, "≥ 2")):
         dist = bf.BehrensFisher(np.zeros(dim), *covariances(dim), df, 3)
         x = dist.rvs(10**6, rng=0)
-        ours = seconds(partial(dist.logpdf, x), 9)
-        theirs = seconds(partial(Recipe(dim, df, 3).density, x, *covariances(dim)), 3)
-        show(
-            f"logpdf speed-up, 10⁶ points, k = {dim}, df ({df}, 3)",
-            theirs / ours,
-            target,
-            f"{ours * 1e3:.0f} ms",
-        )
+        baseline = partial(Recipe(dim, df, 3).density, x, *covariances(dim))
+        theirs, ours = side_by_side(baseline, partial(dist.logpdf, x), 7, calls=9)
+        what = f"logpdf speed-up, 10⁶ points, k = {dim}, df ({df}, 3)"
+        show(what, theirs / ours, target, against(ours, theirs))
         if df == 3:
             tracemalloc.start()
             out = dist.logpdf(x)
-            peak = tracemalloc.get_traced_memory()[1]
+            ratio = (tracemalloc.get_traced_memory()[1] + x.nbytes) / (x.nbytes + out.nbytes)
             tracemalloc.stop()
-            show(
-                f"logpdf peak memory over input and output, k = {dim}",
-                (peak + x.nbytes) / (x.nbytes + out.nbytes),
-                "≤ 3",
-            )
+            show(f"logpdf peak memory over input and output, k = {dim}", ratio, "≤ 3")
 
 
 def region() -> None:
-    ours = seconds(lambda: bf.hpd_region(bf.BehrensFisher([0, 0], *covariances(2), 3, 3)), 101)
-    theirs = recipe_seconds()
-    show(
-        "k = 2 region, time over the recipe's",
-        ours / theirs,
-        "≤ 0.25",
-        f"{ours * 1e3:.2f} ms against {theirs * 1e3:.1f} ms",
-    )
+    def from_shapes() -> object:
+        return bf.hpd_region(bf.BehrensFisher([0, 0], *covariances(2), 3, 3))
+
+    theirs, ours = side_by_side(one_recipe(), from_shapes, 101, calls=5)
+    show("k = 2 region from its shapes, in recipes", ours / theirs, "≤ 0.25", against(ours, theirs))
 
 
 def command() -> None:
-    imports = seconds(lambda: run_python("-c", "import numba, scipy.stats, matplotlib.pyplot"))
+    imports = partial(run_python, "-c", "import numba, scipy.stats, matplotlib.pyplot")
     with tempfile.TemporaryDirectory() as folder:
-        arguments = ["-m", "behrens_fisher_dist", "compare", str(EXAMPLE), "--group", "group"]
-        run = partial(
-            run_python,
-            *arguments,
+        arguments = [
+            "-m",
+            "behrens_fisher_dist",
+            "compare",
+            str(EXAMPLE),
             "--plot",
-            f"{folder}/plot.png",
-            env=os.environ | {"NUMBA_CACHE_DIR": folder},
-        )
-        first, cached = seconds(run, 1, warm=False), seconds(run, warm=False)
-    show(
-        "command with a plot, cached, time over the imports'",
-        cached / imports,
-        "≤ 2",
-        f"{cached:.2f} s against {imports:.2f} s",
-    )
-    show("command with a plot, first run", first / imports, "≤ 12", f"{first:.1f} s")
+            f"{folder}/a.png",
+        ]
+        run = partial(run_python, *arguments, env=os.environ | {"NUMBA_CACHE_DIR": folder})
+        first = seconds(run)
+        theirs, ours = side_by_side(imports, run, 7)
+    show("command with a plot, over the imports' time", ours / theirs, "≤ 2", against(ours, theirs))
+    show("the same on a first run", first / theirs, "≤ 12", against(first, theirs))
 
 
-def study_seconds(dim: int, n: int, replicates: int, workers: int = 2, repeats: int = 5) -> float:
-    """The time a replicate."""
-    study = partial(
-        bf.coverage_study, *covariances(dim), n, n, methods=["jeffreys"], workers=workers, rng=0
-    )
-    study(replicates=100)
-    return seconds(partial(study, replicates=replicates), repeats, warm=False) / replicates
+def one_study(dim: int, n: int, replicates: int, workers: int = 2) -> Callable[[], object]:
+    options = {"methods": ["jeffreys"], "replicates": replicates, "workers": workers, "rng": 0}
+    return partial(bf.coverage_study, *covariances(dim), n, n, **options)
 
 
 def study_speed_up(dim: int, n: int, replicates: int, target: str = "") -> None:
     recipe, rng = Recipe(dim, n - dim, n - dim), np.random.default_rng(0)
-    theirs = seconds(lambda: recipe.replicate(*covariances(dim), n, PROBS, rng), 101)
-    ours = study_seconds(dim, n, replicates, repeats=3)
-    show(
-        f"study speed-up, k = {dim}, n = ({n}, {n})",
-        theirs / ours,
-        target,
-        f"{ours * 1e6:.3g} µs against {theirs * 1e3:.1f} ms",
-    )
+    baseline = partial(recipe.replicate, *covariances(dim), n, PROBS, rng)
+    ours, theirs = side_by_side(one_study(dim, n, replicates), baseline, 5, calls=41)
+    what, ours = f"study speed-up, k = {dim}, n = ({n}, {n})", ours / replicates
+    show(what, theirs / ours, target, against(ours, theirs))
 
 
 def study() -> None:
     for dim, n, replicates, target in ((2, 4, 2_000_000, "≥ 1,500"), (5, 8, 65_536, "≥ 200")):
         study_speed_up(dim, n, replicates, target)
-        one, two = (study_seconds(dim, n, replicates, workers) for workers in (1, 2))
+        one, two = side_by_side(*(one_study(dim, n, replicates, workers) for workers in (1, 2)), 7)
         show(f"two workers over one, k = {dim}", one / two, "≥ 1.7")
-    small, large = (study_seconds(2, 4, count, repeats=3) for count in (10**6, 10**7))
-    show("time a replicate, 10⁷ over 10⁶", large / small, "about 1")
+    large, small = side_by_side(one_study(2, 4, 10**7), one_study(2, 4, 10**6), 3, calls=5)
+    show("study time, 10⁷ over 10⁶ replicates", large / small, "about 10", against(large, small))
     if sys.platform == "linux":
-        code = "import behrens_fisher_dist as bf; bf.coverage_study([[5,-3],[-3,2]], [[2,3],[3,5]], 4, 4, replicates={});"
-        peaks = [int(run_python("-c", code.format(count) + PEAK)) for count in (10**6, 10**7)]
-        show(
-            "peak memory, 10⁷ over 10⁶",
-            peaks[1] / peaks[0],
-            "about 1",
-            f"{peaks[1] / 1024:.0f} MiB",
-        )
+        table = str(EXAMPLE.with_name("table-1.toml"))
+        small, large = (peak_memory("coverage", table, "--replicates", n) for n in ("1e6", "1e7"))
+        show("study peak memory, 10⁷ over 10⁶", large / small, "about 1", f"{large:.0f} MiB")
 
 
 def growth() -> None:
@@ -134,46 +144,34 @@ def growth() -> None:
 
 
 def matched() -> None:
-    code = (
-        "import time, numpy as np, behrens_fisher_dist as bf; r = np.random.default_rng(0);"
-        "x = r.normal(size=({}, {k})), r.normal(size=({}, {k}));"
-        "bf.coverage_study(np.eye({k}), np.eye({k}), 9, 9, replicates=9); bf.hpd_region(bf.posterior(*x));"
-        "t = time.perf_counter(); bf.matched_region(*x); print(time.perf_counter() - t)"
-    )
-    for dim, n1, n2 in ((2, 4, 4), (2, 4, 30), (5, 8, 8)):
-        took = float(run_python("-c", code.format(n1, n2, k=dim)))
-        show(
-            f"first matched region, in recipes, k = {dim}, n = ({n1}, {n2})",
-            took / recipe_seconds(),
-            "≤ 500" * (dim == 2),
-            f"{took:.1f} s",
-        )
+    recipe = one_recipe()
+    for dim, n1, n2, rounds in ((2, 4, 4, 5), (2, 4, 30, 5), (5, 8, 8, 1)):
+        code = MATCHED.format(dim=dim, n1=n1, n2=n2)
+        turns = [
+            (float(run_python("-c", code)), statistics.median(seconds(recipe) for _ in range(101)))
+            for _ in range(rounds)
+        ]
+        ours, theirs = np.median(turns, axis=0)
+        what = f"first matched region, in recipes, k = {dim}, n = ({n1}, {n2})"
+        show(what, ours / theirs, "≤ 500" * (dim == 2), against(ours, theirs))
 
 
 def reading() -> None:
-    times = []
+    values = np.random.default_rng(0).normal(size=(10**5, 2))
+    block = "".join(f"{'ab'[i % 2]},{x:.5f},{y:.5f}\n" for i, (x, y) in enumerate(values))
+    times, peaks = [], []
     with tempfile.TemporaryDirectory() as folder:
         path = f"{folder}/rows.csv"
-        block = "".join(
-            f"{'ab'[i % 2]},{x:.5f},{y:.5f}\n"
-            for i, (x, y) in enumerate(np.random.default_rng(0).normal(size=(10**5, 2)))
-        )
         for blocks in (10, 100):
             Path(path).write_text("group,x,y\n" + block * blocks)
-            run = partial(
-                run_python, "-m", "behrens_fisher_dist", "compare", path, "--group", "group"
-            )
-            times.append(seconds(run, 1, warm=False))
-    show("command on 10⁷ rows over 10⁶", times[1] / times[0], "≤ 10", f"{times[1]:.1f} s")
+            times.append(seconds(partial(run_python, "-m", "behrens_fisher_dist", "compare", path)))
+            peaks.append(peak_memory("compare", path) if sys.platform == "linux" else np.nan)
+    show("command time, 10⁷ over 10⁶ rows", times[1] / times[0], "≤ 10", against(*times[::-1]))
+    show(
+        "command peak memory, 10⁷ over 10⁶ rows", peaks[1] / peaks[0], "≤ 10", f"{peaks[1]:.0f} MiB"
+    )
 
-
-PARTS = {
-    part.__name__: part for part in (density, region, command, study, growth, matched, reading)
-}
 
 if __name__ == "__main__":
-    if set(sys.argv[1:]) - set(PARTS):
-        sys.exit(f"the parts are: {' '.join(PARTS)}")
-    print("| measure | result | target | time or size |\n| --- | --- | --- | --- |")
-    for name in sys.argv[1:] or PARTS:
-        PARTS[name]()
+    print_header("measure", "result", "target", "time or size")
+    run_parts(density, region, command, study, growth, matched, reading)

@@ -17,7 +17,7 @@ class Header(NamedTuple):
 def find_header(rows: Sequence[Row], group: str | None, source: str) -> Header:
     """The header of a table whose first rows, empty ones aside, are `rows`."""
     if len(rows) < 2:
-        raise ValueError(f"{source} needs a header and rows of data, but has {len(rows)} lines")
+        raise ValueError(f"{source} has no rows of data; it needs a header and rows below it")
     filled = [sum(bool(cell.strip()) for cell in cells) for _, cells in rows]
     typical = statistics.mode(reversed(filled))
     first_data = next(

@@ -31,7 +31,7 @@ def read_settings(source: Source, encoding: str | None, notes: list[str]) -> dic
     if not isinstance(settings, dict):
         raise ValueError(f"{source.name} must hold one object, with named keys")
     version = settings.pop("format_version", _FORMAT_VERSION)
-    if version != _FORMAT_VERSION:
+    if str(version) != str(_FORMAT_VERSION):
         raise ValueError(
             f"{source.name} has format_version {version!r}, but this release reads version "
             f"{_FORMAT_VERSION}; upgrade behrens_fisher_dist"

@@ -26,6 +26,7 @@ from .source import Source
 
 _HEAD_ROWS = 500
 _BATCH_CELLS = 2**15
+_TOTALS = ("total", "totals", "sum", "mean", "average", "median", "sd", "stdev")
 
 
 class Table:
@@ -119,12 +120,24 @@ class Table:
                 require_few_variables(numeric if numeric > MAX_VARIABLES + 10 else 0, self.source)
             for part, array in zip(parts, [lines, codes, *columns], strict=True):
                 part.append(array)
+            last = batch
         if not parts[0]:
             raise ValueError(f"{self.source} has a header but no rows of data")
+        if self._group is None:
+            self._refuse_totals(last)
         self.labels = [tidy(spelling) for spelling in spellings]
         self.lines, self.codes, *self.values = (
             np.concatenate(parts.pop(0)) for _ in range(len(parts))
         )
+
+    def _refuse_totals(self, last: list[Row]) -> None:
+        """With no group column to give it away, a row of totals would pass for an observation."""
+        for line, cells in last[-10:]:
+            if folded(cells[0]).rstrip(":") in _TOTALS:
+                raise ValueError(
+                    f"{self.source}, line {line}: {cells[0].strip()!r} looks like a summary of "
+                    "the rows above, not an observation; remove that row"
+                )
 
     def _fitted(self, line: int, cells: list[str]) -> list[str]:
         """A row of another width, if that is only trailing delimiters or a one-cell remark."""

@@ -23,7 +23,7 @@ def root_grid(dim: int, values: Array) -> Array:
     return np.unique(sets, axis=0)
 
 
-def root_values(count: int, reach: float = 4.5) -> Array:
+def root_values(count: int, reach: float) -> Array:
     """`count` roots: both edges, and the rest evenly spaced in logit from −reach to reach."""
     inner = np.linspace(-reach, reach, count - 2) if count > 3 else np.zeros(count - 2)
     return np.array([0.0, *special.expit(inner), 1.0])

@@ -208,7 +208,7 @@ def coverage_map(
 def _points(dim: int, grid: int | None, roots: ArrayLike | None) -> Array:
     if roots is None:
         count = {1: 21, 2: 11}.get(dim, 7) if grid is None else check.as_count(grid, "grid", 2)
-        return root_grid(dim, root_values(count))
+        return root_grid(dim, root_values(count, 4.5 if count > 7 else 2.8))
     if grid is not None:
         raise ValueError("pass grid or roots, not both")
     points = check.as_points(roots, "roots", dim).reshape(-1, dim)

@@ -11,7 +11,7 @@ from scipy import special
 from .._types import AccuracyWarning, Array, Estimate
 from ..distribution._mixture import Mixture, Nodes
 from ..distribution._t_radius import t_radius_tail
-from ._rule import MAX_MASS_DEPTH, Contour, Mass, first_drop, solve_drop
+from ._rule import MAX_MASS_DEPTH, Contour, Mass, first_drop, solve_drop, too_heavy
 
 _RELATIVE_ERROR = 1e-10
 _MAX_ANGLES = 2**14
@@ -84,6 +84,8 @@ class PlaneRule:
         while True:
             measure = partial(self._mass, count=count, outside=outside)
             drop, mass = solve_drop(measure, prob, drop, 1e-6)
+            if not self.mixture.reaches(drop):
+                raise too_heavy(prob)
             error = abs(drop - previous) * mass.slope + 2e-11 * mass.value
             if _settled(error, mass.value, count):
                 return Contour(drop, error, error / mass.slope)

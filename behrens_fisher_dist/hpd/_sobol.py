@@ -25,7 +25,16 @@ from ..distribution._sobol_points import (
 )
 from ..distribution._t_radius import t_radius_log_flux, t_radius_tail
 from ..inference._region import log_ball_volume
-from ._rule import MAX_MASS_DEPTH, SMALLEST, Contour, Mass, first_drop, own_masses, solve_drop
+from ._rule import (
+    MAX_MASS_DEPTH,
+    SMALLEST,
+    Contour,
+    Mass,
+    first_drop,
+    own_masses,
+    solve_drop,
+    too_heavy,
+)
 
 # Standard errors aimed for: a fifth of the promised 2e-4 in mass, and of 2% in a small mass.
 _ABSOLUTE_ERROR = 4e-5
@@ -55,6 +64,8 @@ class SobolRule:
             if points <= _FIRST_POINTS:
                 drop = solve_drop(measure, prob, drop, 0.1)[0]
             drop, mass = solve_drop(partial(measure, aim=drop), prob, drop, 1e-3)
+            if not self.mixture.reaches(drop):
+                raise too_heavy(prob)
             more = self._more(points, mass.error, _target(mass.value))
             if more == points:
                 return Contour(drop, mass.error, mass.error / mass.slope)

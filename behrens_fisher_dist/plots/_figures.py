@@ -65,7 +65,7 @@ def _kind(result: Comparison) -> str:
 def _size(result: Comparison) -> tuple[float, float]:
     dim = result.posterior.dim
     sizes = {"intervals": intervals_size(dim), "corner": (2.3 * dim, 2.2 * dim)}
-    return sizes.get(_kind(result), (6.4, 2.6 + 1.5 * dim))
+    return sizes.get(_kind(result), (5.6 + dim, 2.6 + 1.4 * dim))
 
 
 def _comparison_axes(result: Comparison, figure: Figure) -> Any:

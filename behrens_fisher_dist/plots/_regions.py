@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
-from matplotlib.path import Path
 from numpy.typing import ArrayLike
 
 from .. import _validate as check
@@ -21,7 +20,6 @@ from ._densities import density
 # A region narrower than this share of the picture gets a magnified inset.
 _TOO_SMALL = 0.06
 _MAX_CORNER = 12
-_CORNERS = ((0.64, 0.07), (0.09, 0.07), (0.09, 0.64), (0.64, 0.64))
 
 
 def regions(
@@ -126,16 +124,14 @@ def _draw(
         for key, region in regions.items()
     ]
     tested = None if point is None else check.as_vector(point, "point", 2, names)
-    ax = style.axes_or_new(ax, (6.0, 5.2))
+    ax = style.axes_or_new(ax, (7.2, 5.0))
     labels = [style.short(str(key)) for key in regions]
     handles = _paint(ax, outlines, labels, filled, tested)
     if alone:
         x, y = (f"difference in {style.short(name)}" for name in check.variable_labels(names, 2))
         style.label(ax, x, y)
-        free = _free_corners(ax, outlines, tested)
-        _magnify(ax, outlines, labels, filled, tested, _CORNERS[free[0]])
-        places = ("lower right", "lower left", "upper left", "upper right")
-        style.legend(ax, handles, loc=places[free[1]] if ax.child_axes else "best")
+        _magnify(ax, outlines, labels, filled, tested)
+        style.legend(ax, handles, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     return ax
 
 
@@ -155,36 +151,22 @@ def _paint(
     return handles
 
 
-def _free_corners(ax: Axes, outlines: Sequence[Array], tested: Array | None) -> Array:
-    """The corners, from the one where an inset would hide least."""
-    origin, size = ax.dataLim.p0, ax.dataLim.size
-    probes = np.mgrid[0:0.33:12j, 0:0.33:12j].reshape(2, -1).T
-    hidden = []
-    for place in _CORNERS:
-        points = origin + size * (probes + place)
-        covers = (
-            tested is not None and (np.abs((tested - origin) / size - place - 0.16) < 0.27).all()
-        )
-        hidden.append(
-            sum(Path(outline).contains_points(points).sum() for outline in outlines) + 1e4 * covers
-        )
-    return np.argsort(hidden, kind="stable")
-
-
 def _magnify(
     ax: Axes,
     outlines: Sequence[Array],
     labels: Sequence[str],
     filled: bool,
     tested: Array | None,
-    place: tuple[float, float],
 ) -> None:
     small = [o for o in outlines if (np.ptp(o, axis=0) / ax.dataLim.size).max() < _TOO_SMALL]
     if not small:
         return
     points = np.vstack(small)
     low, high, margin = points.min(axis=0), points.max(axis=0), np.ptp(points, axis=0) / 5
-    inset = ax.inset_axes((*place, 0.33, 0.33))
+    # Widen the picture, so that the inset hides nothing.
+    left, right = ax.get_xlim()
+    ax.set_xlim(left, right + 0.6 * (right - left))
+    inset = ax.inset_axes((0.68, 0.6, 0.3, 0.37))
     _paint(inset, outlines, labels, filled, tested)
     inset.set(
         xlim=(low[0] - margin[0], high[0] + margin[0]),
