@@ -1,7 +1,9 @@
 """Canonical forms of many small pairs of matrices at once.
 
-Coverage is continuous in the roots, so here they need only absolute accuracy. That allows a much
-cheaper method than the one for a single pair.
+This is much cheaper than the method for a single pair. It keeps tiny roots accurate when the pairs
+are given in coordinates where the truth is diagonal, as simulated ones are. That matters: with few
+degrees of freedom, a root of 1e-12 in place of 0 adds a thin arm to a region, just where the true
+difference tends to lie.
 """
 
 from typing import NamedTuple
@@ -46,13 +48,36 @@ def canonical_forms(first: Array, second: Array) -> Canonicals:
     """Diagonalise each pair from two stacks, (m, k, k), whose sums are positive definite."""
     count, dim, _ = first.shape
     reduced, inverse, log_det = np.empty_like(first), np.empty_like(first), np.empty(count)
-    _reduce(first, second, dim <= _JACOBI_LIMIT, reduced, inverse, log_det)
-    roots = reduced.diagonal(axis1=1, axis2=2)
+    # The smaller matrix is the one diagonalised, since the larger may round to the identity.
+    pair = (first, second) if first[0].trace() <= second[0].trace() else (second, first)
+    _reduce(*pair, dim <= _JACOBI_LIMIT, reduced, inverse, log_det)
     if dim > _JACOBI_LIMIT:
-        roots, vectors = np.linalg.eigh(reduced)
-        inverse = vectors.mT @ inverse
-    roots = np.clip(roots, 0.0, 1.0, out=np.empty((count, dim)))
-    return Canonicals(roots, 1 - roots, inverse, log_det)
+        inverse = np.linalg.eigh(reduced)[1].mT @ inverse
+    roots1, roots2 = np.empty((count, dim)), np.empty((count, dim))
+    _roots(first, second, inverse, roots1, roots2)
+    return Canonicals(roots1, roots2, inverse, log_det)
+
+
+@kernel
+def _roots(first: Array, second: Array, inverse: Array, roots1: Array, roots2: Array) -> None:
+    """Each root from its own matrix, so that neither is the rounding error of the other."""
+    count, dim = roots1.shape
+    for m in range(count):
+        for r in range(dim):
+            one = two = 0.0
+            for i in range(dim):
+                row1, row2 = (
+                    0.5 * first[m, i, i] * inverse[m, r, i],
+                    0.5 * second[m, i, i] * inverse[m, r, i],
+                )
+                for j in range(i):
+                    row1 += first[m, i, j] * inverse[m, r, j]
+                    row2 += second[m, i, j] * inverse[m, r, j]
+                one += row1 * inverse[m, r, i]
+                two += row2 * inverse[m, r, i]
+            one, two = max(one, 0.0), max(two, 0.0)
+            scale = 1.0 / (one + two)
+            roots1[m, r], roots2[m, r] = one * scale, two * scale
 
 
 @kernel
@@ -120,13 +145,15 @@ def _reduce(
 @subroutine
 def _jacobi(matrices: Array, rows: Array, m: int) -> None:
     """Diagonalise matrices[m] by plane rotations, and apply the same ones to rows[m]."""
-    dim = matrices.shape[1]
+    dim, negligible = matrices.shape[1], 1e-150
+    for p in range(dim):
+        negligible += 1e-15 * abs(matrices[m, p, p])
     for _ in range(50):
         turned = False
         for p in range(dim):
             for q in range(p):
                 off = matrices[m, p, q]
-                if abs(off) < 1e-14:
+                if abs(off) <= negligible:
                     continue
                 turned = True
                 half = 0.5 * (matrices[m, q, q] - matrices[m, p, p])

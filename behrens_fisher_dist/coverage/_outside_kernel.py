@@ -28,7 +28,8 @@ def _radial_tail(squared: float, table: Array) -> float:
 @subroutine
 def _set_up(
     roots1: Array, roots2: Array, grid: Array, variance: Array, precision: Array, heights: Array
-) -> None:
+) -> float:
+    """Fill in one distribution's components, and return the log of their heights' sum."""
     total = 0.0
     for i in range(grid.shape[1]):
         product, log_height = 1.0, grid[2, i]
@@ -45,6 +46,7 @@ def _set_up(
     for i in range(grid.shape[1]):
         heights[0, i] /= total
         heights[1, i] -= log_total
+    return float(log_total)
 
 
 @subroutine
@@ -97,14 +99,15 @@ def _settled(values: Array, used: int, alphas: Array) -> tuple[float, bool]:
 
 @kernel
 def many_outsides(
-    roots1: Array, roots2: Array, drops: Array, alphas: Array, grid: Array, df: float,
+    roots1: Array, roots2: Array, levels: Array, alphas: Array, grid: Array, df: float,
     table: Array, pool: Array, starts: Array, out: Array,
 ) -> None:  # fmt: skip
-    """The mass outside the contour at drops[m] under roots[m], just accurately enough.
+    """The mass outside the contour at levels[m] under roots[m], just accurately enough.
 
+    A level is the log of Σ weight·kernel/√|variance|, which is the same whichever nodes are kept.
     `pool` holds Sobol points, each a uniform number and a squared direction. Replicate m takes the
     aligned block around starts[m], which is itself a net, and doubles it until the estimate is
-    clear of the levels alphas[m]. That estimate is out[0, m]; the first block's is out[1, m].
+    clear of every α in alphas[m]. That estimate is out[0, m]; the first block's is out[1, m].
     """
     count, dim = roots1.shape
     nodes, power = grid.shape[1], (df + dim) / 2
@@ -117,8 +120,8 @@ def many_outsides(
     forms, terms = aligned(nodes), aligned(nodes)
     values = np.empty(pool.shape[0])
     for m in range(count):
-        _set_up(roots1[m], roots2[m], grid, variance, precision, heights)
-        drop = min(drops[m], 500.0 * power)
+        log_total = _set_up(roots1[m], roots2[m], grid, variance, precision, heights)
+        drop = min(max(log_total - levels[m], 0.0), 500.0 * power)
         _choose_chances(weights, heights, df, power, drop, table, chances)
         for used in range(BLOCK, pool.shape[0] + 1, BLOCK):
             first = used - BLOCK

@@ -15,6 +15,7 @@ from ..distribution._mixture import Mixture, common_grid
 from ..distribution._sobol_points import sobol_uniforms, squared_directions
 from ..distribution._t_radius import t_radius_tail
 from ..hpd._monte_carlo import sampled_drops
+from ..hpd._rule import first_drop
 from ._density_kernels import many_drops, plane_drops
 from ._outside_kernel import many_outsides
 from ._splines import plane_spline, sphere_spline, spline_tolerance
@@ -56,7 +57,7 @@ class Posteriors(NamedTuple):
                 self.roots1[:, :1], self.roots2[:, :1], np.einsum("mj,mj->m", z, z)
             )
             return Scores(found, found)
-        drops = self._drops(z)[0]
+        drops, log_sums = self._drops(z)
         if dim == 2:
             found = plane_spline(self.df1, self.df2, tolerance).outside(
                 self.roots1, self.roots2, drops
@@ -66,11 +67,13 @@ class Posteriors(NamedTuple):
         pool = sobol_uniforms(dim + 1, _POOL, rng)
         pool[:, 1:] = squared_directions(pool[:, 1:])
         starts = np.asarray(rng.integers(_POOL // BLOCK, size=count) * BLOCK)
-        levels = np.array(np.broadcast_to(alphas, (count, alphas.shape[-1])), order="C")
-        grid, df = _grid(self.df1, self.df2, dim), total_df(self.df1, self.df2)
+        bounds = np.array(np.broadcast_to(alphas, (count, alphas.shape[-1])), order="C")
+        grid, df = _mass_grid(self.df1, self.df2, dim), total_df(self.df1, self.df2)
         out = np.empty((2, count))
         table = _tail_table(df, dim)
-        many_outsides(self.roots1, self.roots2, drops, levels, grid, df, table, pool, starts, out)
+        many_outsides(
+            self.roots1, self.roots2, log_sums - drops, bounds, grid, df, table, pool, starts, out
+        )
         return Scores(*np.minimum(out, 1.0))
 
     def outside_by_sampling(self, z: Array, draws: int, rng: np.random.Generator) -> Scores:
@@ -91,15 +94,27 @@ class Posteriors(NamedTuple):
         return np.asarray(peak + log_sums - drops - self.log_det)
 
     def _drops(self, z: Array) -> Array:
-        out, grid = np.empty((2, len(z))), _grid(self.df1, self.df2, z.shape[1])
+        out, grid = np.empty((2, len(z))), _density_grid(self.df1, self.df2, z.shape[1])
         density = plane_drops if z.shape[1] == 2 else many_drops
         density(self.roots1, self.roots2, z, grid, total_df(self.df1, self.df2), out)
         return out
 
 
 @lru_cache(maxsize=64)
-def _grid(df1: float, df2: float, dim: int) -> Array:
-    return np.array(common_grid(df1, df2, dim, digits=7.0 if dim <= 2 else 5.0, tail=1e-7))
+def _mass_grid(df1: float, df2: float, dim: int) -> Array:
+    """Nodes for the mass outside a contour, which the rest could change by 1e-7 at most."""
+    return np.array(common_grid(df1, df2, dim, digits=5.0, depth=-math.log(1e-7)))
+
+
+@lru_cache(maxsize=64)
+def _density_grid(df1: float, df2: float, dim: int) -> Array:
+    """Nodes for the density at the true difference, out to a study's deepest contour.
+
+    That point is no posterior draw, and components of negligible weight can dominate there.
+    """
+    depth = first_drop(1 - 1e-5, dim, min(df1, df2)) + 6
+    grid = np.array(common_grid(df1, df2, dim, digits=7.0, depth=depth))
+    return np.ascontiguousarray(grid[:, grid[:2].max(axis=0) < 1e130])
 
 
 @lru_cache(maxsize=64)

@@ -31,9 +31,9 @@ def spline_tolerance(replicates: int) -> float:
     """The error allowed in a probability p, as a share of √(p(1 − p)).
 
     Even if it had one sign throughout, it would move a coverage by under a fifth of its standard
-    error. All studies of up to 10⁷ replicates share one spline.
+    error. All studies of up to 10⁶ replicates share one spline.
     """
-    return 0.2 / math.sqrt(10 ** max(7, math.ceil(math.log10(replicates))))
+    return 0.2 / math.sqrt(10 ** max(6, math.ceil(math.log10(replicates))))
 
 
 @kernel
@@ -148,7 +148,7 @@ class PlaneSpline(_Spline):
 
     def __init__(self, df1: float, df2: float, tolerance: float) -> None:
         self.deepest = first_drop(1 - _EXTREME, 2, min(df1, df2)) + 3
-        self.grid = common_grid(df1, df2, 2, 1.5 - math.log10(tolerance), _EXTREME / 10)
+        self.grid = common_grid(df1, df2, 2, 1.5 - math.log10(tolerance), -math.log(_EXTREME / 10))
         super().__init__(df1, df2, 2, tolerance)
 
     def outside(self, roots1: Array, roots2: Array, drops: Array) -> Array:

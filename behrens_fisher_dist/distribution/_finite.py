@@ -15,8 +15,8 @@ from .._types import Array, Names, Seed, Values
 from ._canonical import Canonical
 from ._mixing import log_t_peak
 
-# The exact arithmetic grows with the cube of the order; this bound keeps it to seconds.
-_MAX_SHAPE = 500.5
+# The exact arithmetic grows with the fourth power of the order; this bound keeps it to seconds.
+_MAX_SHAPE = 250.5
 
 
 def convolution_weights(

@@ -211,11 +211,11 @@ class Mixture:
         return Nodes(df, grid, variance, 1 / variance, heights, log_peak, complete)
 
 
-def common_grid(df1: float, df2: float, dim: int, digits: float, tail: float) -> Grid:
-    """Nodes that serve any roots, spaced for `digits` digits and leaving out a mass of `tail`."""
+def common_grid(df1: float, df2: float, dim: int, digits: float, depth: float) -> Grid:
+    """Nodes that serve any roots, spaced for `digits` digits and leaving out a mass of e^−depth."""
     halves = np.full(dim, 0.5)
-    grid = Mixture(halves, halves, df1, df2, digits).nodes(0.0, mass=True).grid
-    keep = _inside_tails(grid.log_weight, -math.log(tail))
+    grid = Mixture(halves, halves, df1, df2, digits).nodes(depth, mass=True).grid
+    keep = _inside_tails(grid.log_weight, depth)
     return Grid(*(column[keep] for column in grid))
 
 

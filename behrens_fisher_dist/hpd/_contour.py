@@ -59,7 +59,7 @@ def contour_probability(
     mixture = dist._mixture
     if drop > MAX_MASS_DEPTH and is_negligible(mixture, drop):
         return ContourProbability(0.0, 0.0, name)
-    if not (mixture.is_spherical or mixture.reaches(drop)):
+    if not mixture.reaches(drop):
         raise ValueError(
             "the contour through this point reaches beyond the range of floating point; "
             "check the point's units"

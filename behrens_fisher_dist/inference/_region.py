@@ -1,6 +1,7 @@
 """What credible and confidence regions share: membership, volume, intervals and outline."""
 
 import math
+import warnings
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 from .. import _validate as check
 from .._display import Table, percent
 from .._frozen import Frozen
-from .._types import Array, Names, Values
+from .._types import AccuracyWarning, Array, Names, Values
 from ..distribution._canonical import Canonical
 
 
@@ -75,7 +76,11 @@ class Region(Frozen):
 
     @cached_property
     def _size(self) -> tuple[float, float]:
-        return self._log_size()
+        log_size, error = self._log_size()
+        if error > 0.02:
+            message = f"this region's volume has a relative error of about {error:.0%}"
+            warnings.warn(message, AccuracyWarning, stacklevel=4)
+        return log_size, error
 
     @property
     def log_volume(self) -> float:

@@ -84,6 +84,8 @@ def summarise_rows(
         cov = centred.T @ centred / max(len(rows) - 1, 1)
     if not np.isfinite(cov).all():
         raise ValueError(f"{label} has values too large to square; use larger units")
+    if centred[:, np.diag(cov) < 1e-290].any():
+        raise ValueError(f"{label} has values too small to square; use smaller units")
     mean = rows[0] + offset
     constant = np.sqrt(np.diag(cov)) <= 2 * np.finfo(float).eps * np.abs(mean)
     cov[constant] = cov[:, constant] = 0.0

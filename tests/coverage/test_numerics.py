@@ -6,7 +6,10 @@ from numpy.testing import assert_allclose
 
 import behrens_fisher_dist as bf
 from behrens_fisher_dist.coverage._linear import canonical_forms
+from behrens_fisher_dist.coverage._methods import Demand
 from behrens_fisher_dist.coverage._posteriors import Posteriors
+from behrens_fisher_dist.coverage._resolve import resolve_methods
+from behrens_fisher_dist.coverage._sample import Sample, truth_at
 from tests.support import assert_within, diagonal
 
 ALPHAS = np.array([0.75, 0.5, 0.25, 0.1, 0.05, 0.01])
@@ -83,3 +86,22 @@ def test_misjudged_replicates_are_too_few_and_too_even_to_matter(roots, df1, df2
     assert np.sqrt(2 * width * np.abs(wrong).mean() / (alpha * (1 - alpha))) < 1 / 15
     assert abs(2 * width * wrong.mean()) < np.sqrt(alpha * (1 - alpha) / 10**5) / 5
     assert_within(np.mean(scores.plain - truth), 0, np.std(scores.plain - truth) / np.sqrt(256))
+
+
+@pytest.mark.parametrize(
+    ("roots", "n1", "n2"),
+    [
+        ([1e-12, 1e-9], 3, 3), ([1e-20] * 8, 9, 9), ([0.0] * 5 + [1.0] * 10, 16, 16),
+        ([1 - 1e-9] * 15, 16, 17), ([0.999] * 40, 42, 10**5),
+    ],
+)  # fmt: skip
+def test_simulated_replicates_at_the_edges_of_the_map(roots, n1, n2):
+    """Here the true difference lies where the posterior has almost no mass."""
+    dim, sample = len(roots), Sample(truth_at(np.array(roots), n1, n2), 12, 0, ())
+    (method,) = resolve_methods(["jeffreys"], sample.truth)
+    found = method.scores(sample, np.zeros(dim), Demand(np.empty(0), 12)).plain
+    for value, error, first, second in zip(found, sample.error, *sample.covariances, strict=True):
+        shapes = first * (n1 - 1) / (n1 - dim), second * (n2 - 1) / (n2 - dim)
+        dist = bf.BehrensFisher(error, *shapes, n1 - dim, n2 - dim)
+        exact = bf.contour_probability(dist, np.zeros(dim), draws=4096).value
+        assert value == pytest.approx(exact, abs=1e-4 if dim == 2 else 0.02)

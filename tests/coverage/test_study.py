@@ -55,12 +55,12 @@ def test_yaos_table_by_both_estimators(row):
     assert (conditional.variance_ratio > 3).all()
 
 
-@pytest.mark.parametrize(("dim", "n"), [(1, 3), (2, 4), (3, 5), (5, 8), (14, 20)])
+@pytest.mark.parametrize(("dim", "n"), [(1, 3), (2, 4), (3, 5), (5, 8), (10, 11), (30, 31)])
 def test_one_sample_limits(dim, n):
     methods = ["jeffreys", "geisser-cornfield", "krishnamoorthy-yu", "yao", "proportional"]
     replicates = 200_000 if dim < 3 else 100_000 // dim
     study = bf.coverage_study(
-        np.eye(dim) + 1, np.zeros((dim, dim)), n, 30, methods=methods, replicates=replicates, rng=0
+        np.eye(dim) + 1, np.zeros((dim, dim)), n, 31, methods=methods, replicates=replicates, rng=0
     )
     loose = stats.f.cdf(stats.f.ppf(PROBS, dim, n - 1) * (n - dim) / (n - 1), dim, n - dim)
     assert_within(study.coverage, [PROBS, loose, PROBS, PROBS, PROBS], study.standard_error)

@@ -20,7 +20,7 @@ def test_reference_values(case):
 
 
 def product_tail(first, second, df1, df2, point):
-    """The contour probability of independent spherical t blocks, of `first` and `second` variables."""
+    """The contour probability of independent spherical t blocks of these sizes."""
     power1, power2 = (df1 + first) / 2, (df2 + second) / 2
     drop = power1 * np.log1p(np.sum(point[:first] ** 2) / df1)
     drop += power2 * np.log1p(np.sum(point[first:] ** 2) / df2)
