@@ -29,7 +29,7 @@ _SEED, _KEY = 0, 2**32 - 1
 _BANDWIDTH = 0.06  # of the smoothed indicator of coverage, in normal scores
 _REACH = 1.3  # how far g is expected to fall below its typical value in a cell
 _RIDGE = 0.03
-_STEPS = 7
+_MOST_STEPS = 20
 
 # For k = 1, 2 and more: the logits of the true roots, with their negatives, and the replicates.
 _GRIDS = {
@@ -144,10 +144,12 @@ def _fit(cells: Sequence[_Cell], anchor: float) -> Array:
     coefficients, damping = np.zeros(size), 0.01
     coefficients[0] = np.median(quantiles) - anchor
     loss, misses, slopes = evaluate(coefficients)
-    for _ in range(_STEPS):
+    for _ in range(_MOST_STEPS):
         normal = slopes.T @ slopes / len(cells) + penalty + damping * scatter
         step = np.linalg.solve(normal, slopes.T @ misses / len(cells) - penalty @ coefficients)
         trial = evaluate(coefficients + step)
+        if abs(trial[0] - loss) < 0.01 * loss:
+            break
         if trial[0] < loss:
             coefficients, damping = coefficients + step, damping / 5
             loss, misses, slopes = trial

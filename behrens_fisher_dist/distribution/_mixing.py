@@ -18,8 +18,9 @@ from scipy import special
 
 from .._types import Array
 
-# Stands in for an infinite df: t with this many is normal to rounding at any finite distance.
-NORMAL_DF = 1e250
+# Stands in for an infinite df: such a t is normal to 1e-10 in log f, out to 1e15 standard units.
+# A larger one would underflow when it divides the precision of the widest components.
+NORMAL_DF = 1e40
 
 # |u| is held to this, so that a and b stay finite.
 MAX_REACH = 600.0
@@ -34,7 +35,8 @@ class Grid(NamedTuple):
 
 
 def total_df(df1: float, df2: float) -> float:
-    return min(df1 + df2, NORMAL_DF)
+    """The components' df. Two normal terms make one component, which can be normal throughout."""
+    return 1e250 if min(df1, df2) >= NORMAL_DF else min(df1 + df2, NORMAL_DF)
 
 
 def _mixing_grid(df1: float, df2: float, u: Array, step: float) -> Grid:

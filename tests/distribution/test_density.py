@@ -79,7 +79,7 @@ def test_one_term_is_a_t(angle, df):
 def test_one_infinite_df_is_the_voigt_profile():
     from scipy.special import voigt_profile
 
-    x = np.array([0, 1.5, 8, 1e4])
+    x = np.array([0, 1.5, 8, 1e4, 1e40, 1e90])
     assert_log_close(bf.BehrensFisher(0, 4, 9, np.inf, 1).logpdf(x), np.log(voigt_profile(x, 2, 3)))
 
 
