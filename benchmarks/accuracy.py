@@ -16,16 +16,17 @@ DESIGNS = {
     1: [(3, 3), (3, 30), (10, 10)],
     2: [(4, 4), (4, 8), (4, 30), (4, 300), (7, 13), (30, 30)],
     3: [(5, 5), (5, 30), (10, 15)],
-    4: [(6, 6), (6, 30)],
-    5: [(7, 7), (7, 30), (12, 20)],
+    4: [(6, 6), (6, 30), (9, 9)],
+    5: [(7, 7), (7, 30), (12, 20), (60, 90)],
 }
 
 
 def unseen_roots(dim: int) -> Array:
-    """Random sets of roots, both scattered and bunched, and every corner."""
-    rng = np.random.default_rng(dim)
+    """Random sets of roots, scattered, bunched and extreme, and every corner."""
+    rng = np.random.default_rng([1, dim])
     logits = rng.normal(size=(60, dim)) * np.repeat([3, 0.7], 30)[:, None]
     logits[30:] += rng.normal(scale=2.5, size=(30, 1))
+    logits = np.vstack([logits, 3 * logits[::5]])
     return np.vstack([special.expit(logits), np.tri(dim + 1, dim, -1)])
 
 
@@ -36,12 +37,12 @@ def matched() -> None:
         for n1, n2 in sizes:
             found = bf.coverage_map(
                 n1, n2, dim, methods=["matched", "krishnamoorthy-yu"], probs=PROBS,
-                roots=unseen_roots(dim), replicates=250_000 if dim <= 2 else 25_000, rng=1,
+                roots=unseen_roots(dim), replicates=200_000 if dim <= 2 else 20_000, rng=2,
             )  # fmt: skip
             worst, best = found.worst.coverage, found.best.coverage
             ours, theirs = np.maximum(PROBS - worst, best - PROBS)
             allowed = np.maximum(0.1 * (1 - PROBS) + 0.001, theirs / 2 * (dim > 2))
-            ranges = map("{:.4f}–{:.4f}".format, worst[0], best[0])
+            ranges = map("{:.4f}–{:.4f}".format, *np.sort([worst[0], best[0]], axis=0))
             print_row(dim, (n1, n2), *ranges, f"{(ours / allowed).max():.2f}")
 
 

@@ -25,12 +25,11 @@ _NUMERIC_SHARE = 0.2
 
 def split_groups(table: Table, wanted: Sequence[str] | None, account: Account) -> dict[str, Array]:
     """The rows of each of the two groups, as masks."""
-    counts = np.bincount(table.codes, minlength=len(table.labels))
     has_numbers = np.zeros(len(table.codes), dtype=bool)
     for values in table.values:
         has_numbers |= np.isfinite(values)
     # A label that no number goes with is a remark, such as a footnote.
-    measured = np.bincount(table.codes[has_numbers], minlength=len(counts)) > 0
+    measured = np.bincount(table.codes[has_numbers], minlength=len(table.labels)) > 0
     usable = [
         code
         for code, label in enumerate(table.labels)
@@ -92,6 +91,16 @@ def measurements(table: Table, masks: Sequence[Array], asked: bool, account: Acc
             raise ValueError(f"column {name} of {table.source} is empty; take it out of --columns")
         if reason is None:
             kept.append(j)
+            if (
+                not asked
+                and len(values) > 5
+                and not (values % 1).any()
+                and (np.diff(values) > 0).all()
+            ):
+                account.notes.append(
+                    f"Column {name} was analysed, but rises down the file in whole numbers; if it "
+                    "is an identifier, leave it out with --columns."
+                )
         elif not (reason == "empty" and table.unnamed[j]):
             account.columns_left_out[name] = reason
 

@@ -117,7 +117,8 @@ class Table:
             if not parts[0]:
                 # An early refusal; the exact count is checked once the columns are chosen.
                 numeric = sum(bool(np.isfinite(column).all()) for column in columns)
-                require_few_variables(numeric if numeric > MAX_VARIABLES + 10 else 0, self.source)
+                if numeric > MAX_VARIABLES + 10:
+                    require_few_variables(numeric, self.source)
             for part, array in zip(parts, [lines, codes, *columns], strict=True):
                 part.append(array)
             last = batch

@@ -13,7 +13,7 @@ from .._progress import Progress, reporter
 from .._types import Array
 from ..inference._groups import GROUP_LABELS, require_rows
 from ..inference._priors import resolve_priors
-from ._grid import root_grid
+from ._grid import root_grid, scattered_roots
 from ._methods import Demand, UnderPriors
 from ._posteriors import Posteriors, Scores
 from ._runner import in_order
@@ -35,8 +35,9 @@ _MOST_STEPS = 20
 _GRIDS = {
     1: ([0, 0.6, 1.2, 1.8, 2.5, 3.2, 3.9, 4.6, 5.4, 6.2, 7, 12], 150_000),
     2: ([0, 1, 2.2, 3.6, 5.5, 10], 40_000),
-    3: ([0, 1.5, 3.5, 9], 24_000),
+    3: ([0, 2, 9], 20_000),
 }
+_SCATTERED = 128  # further sets of roots for k > 2, where a grid leaves most of the space empty
 
 _SHIFTS: dict[tuple[int, int, int], Array] = {}
 
@@ -89,6 +90,11 @@ def calibrate(n1: int, n2: int, dim: int, progress: Progress) -> Shift:
 def _simulate(n1: int, n2: int, dim: int, progress: Progress) -> list[_Cell]:
     logits, count = _GRIDS[min(dim, 3)]
     points = root_grid(dim, special.expit(np.union1d(logits, np.negative(logits))))
+    if dim > 2:
+        edges = special.expit(np.outer([-np.inf, -18, -13, -6, 6, 13, 18, np.inf], np.ones(dim)))
+        scattered = scattered_roots(dim, _SCATTERED, _SEED)
+        extreme = special.expit(4 * special.logit(scattered[: _SCATTERED // 2]))
+        points = np.vstack([points, edges, edges, scattered, extreme])
     jeffreys = UnderPriors(
         "", None, float(n1 - dim), float(n2 - dim), resolve_priors("jeffreys", dim)
     )
@@ -115,11 +121,14 @@ def _fit(cells: Sequence[_Cell], anchor: float) -> Array:
     """Levenberg–Marquardt steps towards smoothed coverage Φ(anchor) in every cell.
 
     The ridge is on the variance of g within a cell, because noise in g costs volume. It is
-    stronger where few replicates miss.
+    stronger where few replicates miss. A weaker one on its variance over all cells keeps g tame
+    between them when large samples make each cell narrow.
     """
     alpha = special.ndtr(-anchor)
     size, count = cells[0].terms.shape
-    scatter = np.mean([np.cov(c.terms[:, ::37]) for c in cells], axis=0) + 1e-7 * np.eye(size)
+    thinned = [cell.terms[:, ::37] for cell in cells]
+    scatter = np.mean([np.cov(terms) for terms in thinned], axis=0)
+    scatter += 0.1 * np.cov(np.hstack(thinned)) + 1e-7 * np.eye(size)
     penalty = _RIDGE**2 * max(1.0, 0.01 / alpha) * scatter
 
     # Replicates far inside the region cannot matter, and common misses need only a thinned sample.
@@ -141,15 +150,18 @@ def _fit(cells: Sequence[_Cell], anchor: float) -> Array:
         misses, slopes = target - found[:, 0], found[:, 1:]
         return np.mean(misses**2) + coefficients @ penalty @ coefficients, misses, slopes
 
-    coefficients, damping = np.zeros(size), 0.01
-    coefficients[0] = np.median(quantiles) - anchor
+    # Start from the g whose mean in each cell is near that cell's own best constant.
+    means, damping = np.array([terms.mean(axis=1, dtype=float) for terms in thinned]), 0.01
+    shifts = means.T @ (np.array(quantiles) - anchor) / len(cells)
+    coefficients = np.linalg.solve(means.T @ means / len(cells) + scatter, shifts)
     loss, misses, slopes = evaluate(coefficients)
     for _ in range(_MOST_STEPS):
         normal = slopes.T @ slopes / len(cells) + penalty + damping * scatter
-        step = np.linalg.solve(normal, slopes.T @ misses / len(cells) - penalty @ coefficients)
-        trial = evaluate(coefficients + step)
-        if abs(trial[0] - loss) < 0.01 * loss:
+        downhill = slopes.T @ misses / len(cells) - penalty @ coefficients
+        step = np.linalg.solve(normal, downhill)
+        if step @ downhill < 0.01 * loss:
             break
+        trial = evaluate(coefficients + step)
         if trial[0] < loss:
             coefficients, damping = coefficients + step, damping / 5
             loss, misses, slopes = trial

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _validate as check
-from .._progress import Progress
+from .._progress import Progress, reporter
 from .._types import AccuracyWarning, NanPolicy
 from ..distribution._canonical import canonical_form
 from ..distribution._type1 import BehrensFisher
@@ -14,7 +14,7 @@ from ..hpd._region import HPDRegion
 from ..inference._groups import as_summaries
 from ..inference._posterior import summaries_posterior
 from ._calibration import calibrate, require_calibratable
-from ._grid import root_grid, root_values
+from ._grid import root_grid, root_values, scattered_roots
 from ._map import CoverageMap
 from ._resolve import calibrated, resolve_methods
 from ._runner import Runner
@@ -102,12 +102,14 @@ def _verify(n1: int, n2: int, dim: int, prob: float, progress: Progress) -> _Ach
     """Map the calibrated region's coverage on other roots and other random numbers."""
     if (n1, n2, dim, prob) not in _ACHIEVED:
         probs = _USUAL_PROBS if prob in _USUAL_PROBS else (prob,)
-        points = root_grid(dim, root_values({1: 16, 2: 8}.get(dim, 6), 3.6 if dim <= 2 else 2.6))
+        points = root_grid(dim, root_values({1: 16, 2: 8}.get(dim, 5), 3.6 if dim <= 2 else 2.8))
+        if dim > 2:
+            points = np.vstack([points, scattered_roots(dim, 64, _STREAM)])
         truth = truth_at(points[0], n1, n2)
         methods = resolve_methods(["matched", "krishnamoorthy-yu"][: 1 + (dim > 2)], truth)
         replicates = 2**14 if dim <= 2 else 2**13
         plan = Plan(truth, calibrated(methods, truth, progress), probs, replicates, _STREAM)
-        runner = Runner({}, 0, None, None, None, progress)
+        runner = Runner({}, 0, None, None, None, reporter(progress, "checking the calibration"))
         found = CoverageMap(plan, points, runner, 12 * replicates)
         extremes = np.array([found.worst.coverage, found.best.coverage])
         for j, level in enumerate(probs):

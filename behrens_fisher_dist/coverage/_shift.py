@@ -23,6 +23,7 @@ _LEAST_GAP = 0.2
 # g is a polynomial of this degree in tanh((logit λ̂ − centre)/width). A small group's sample roots
 # fall below its true ones, so the centre is negative.
 _DEGREE, _CENTRE, _WIDTH = 6, -1.0, 1.6
+_EDGE = 24.0  # logits beyond this count as the edge itself
 
 
 @cache
@@ -58,7 +59,12 @@ def _terms(logits: Array) -> Array:
     terms[0] = 1.0
     for term, product in zip(terms[1:], monomials[1:], strict=True):
         np.multiply(terms[monomials.index(product[:-1])], sums[product[-1] - 1], out=term)
-    return terms
+    if len(x) <= 2:
+        return terms
+    # With more variables, Jeffreys' coverage keeps changing at roots far too small for x to tell
+    # apart. These terms follow that slow approach to the edge.
+    far = np.tanh(np.clip(logits, -_EDGE, _EDGE) / (_EDGE / 2)).mean(axis=0)
+    return np.vstack([terms, *itertools.accumulate([far] * _DEGREE, np.multiply)])
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,7 +40,7 @@ def spline_tolerance(replicates: int) -> float:
 def _evaluate(coefficients: Array, unit: Array, out: Array) -> None:
     """A cubic B-spline on the unit square or cube, at the columns of `unit`.
 
-    SciPy's map_coordinates gives the same, but took a third of a whole study's time.
+    SciPy's map_coordinates gives the same values at several times the cost.
     """
     weights, corner = np.zeros((3, 4)), np.zeros(3, np.int64)
     weights[0, 0] = 1.0

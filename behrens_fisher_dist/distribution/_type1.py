@@ -119,7 +119,7 @@ class BehrensFisher(Frozen):
         return draws.reshape(shape if self.dim == 1 else (*shape, self.dim))[()]
 
     def mean(self) -> Array:
-        """The mean, (k,). As for SciPy's multivariate t, it is NaN where a df is at most 1."""
+        """The mean, (k,). As for SciPy's Cauchy law, it is NaN where a df is at most 1."""
         mean = self.loc.copy()
         for shape, df in ((self.shape1, self.df1), (self.shape2, self.df2)):
             if df <= 1:

@@ -117,6 +117,11 @@ def test_other_columns_are_left_out_and_reported(read, name, values, reason):
     assert reason in data.account.columns_left_out[name]
 
 
+def test_a_possible_identifier_is_pointed_out(read):
+    data = read(with_column("bird", [101, 104, 110, 111, 150, 152, 160, 171]))
+    assert "bird was analysed, but rises" in data.account.notes[0]
+
+
 def test_named_columns_and_groups_override_the_guesses(read):
     content = with_column("id", range(8)) + "8,Mer,oops,1\n9,Mer,1,1\n"
     data = read(content, columns=["MASS", "id"], groups=["lac", "rivière"])
