@@ -63,7 +63,7 @@ def rivals() -> None:
         ]  # fmt: skip
         for i, method in enumerate(methods):
             extremes = (f"{case.coverage[i, 0]:.3f}" for case in (found.worst, found.best))
-            areas = (f"{study.mean_volume[i, 0]:.3g}" for study in studies)
+            areas = (f"{float(f'{study.mean_volume[i, 0]:.3g}'):g}" for study in studies)
             powers = (f"{study.power[i, 0]:.3f}" for study in studies)
             print_row((n1, n2), method, *extremes, *areas, *powers)
 

@@ -90,6 +90,8 @@ def calibrate(n1: int, n2: int, dim: int, progress: Progress) -> Shift:
 def _simulate(n1: int, n2: int, dim: int, progress: Progress) -> list[_Cell]:
     logits, count = _GRIDS[min(dim, 3)]
     points = root_grid(dim, special.expit(np.union1d(logits, np.negative(logits))))
+    if dim == 2 and n1 == n2:
+        points = points[points.sum(axis=1) < 1 + 1e-9]  # the rest are their mirror images
     if dim > 2:
         edges = special.expit(np.outer([-np.inf, -18, -13, -6, 6, 13, 18, np.inf], np.ones(dim)))
         scattered = scattered_roots(dim, _SCATTERED, _SEED)

@@ -43,7 +43,7 @@ def canonical_form(shape1: Array, shape2: Array, label: str = "shape1 + shape2")
     lengths = np.linalg.norm(stacked, axis=0)
     lengths[lengths == 0] = 1.0
     stacked /= lengths
-    if len(stacked) < dim or np.linalg.svd(stacked)[1][-1] ** 2 < check.RANK_TOLERANCE:
+    if len(stacked) < dim or np.linalg.svdvals(stacked)[-1] ** 2 < check.RANK_TOLERANCE:
         raise ValueError(
             f"{label} is singular: some combination of the variables has no spread in either "
             "group; leave out variables that are constant or are combinations of the others"

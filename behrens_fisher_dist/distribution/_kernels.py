@@ -47,10 +47,9 @@ def quadratic_forms(precision: Array, df: float, squares: Array, forms: Array) -
 
 
 @inlined
-def _integer_power(x: float, n: int) -> float:
-    """xⁿ for n < 32. The same n serves a whole loop, so the tests cost nothing."""
-    result = 1.0
-    for bit in range(5):
+def _times_power(result: float, x: float, n: int, bits: int) -> float:
+    """result·xⁿ for n < 2^bits. The same n serves a whole loop, so the tests cost nothing."""
+    for bit in range(bits):
         result *= x if n >> bit & 1 else 1.0
         x *= x
     return result
@@ -63,13 +62,17 @@ def raise_terms(terms: Array, power: float) -> None:
     if whole < 32 and power == whole:
         for i in range(terms.shape[0]):
             for b in range(BLOCK):
-                terms[i, b] = _integer_power(1.0 / (1.0 + terms[i, b]), whole)
+                terms[i, b] = _times_power(1.0, 1.0 / (1.0 + terms[i, b]), whole, 5)
     elif whole < 32 and power == whole + 0.5:
         for i in range(terms.shape[0]):
             for b in range(BLOCK):
                 terms[i, b] = inverse_root(1.0 + terms[i, b])
-            for b in range(BLOCK):
-                terms[i, b] *= _integer_power(terms[i, b] * terms[i, b], whole)
+            if whole < 8:
+                for b in range(BLOCK):
+                    terms[i, b] = _times_power(terms[i, b], terms[i, b] * terms[i, b], whole, 3)
+            else:
+                for b in range(BLOCK):
+                    terms[i, b] = _times_power(terms[i, b], terms[i, b] * terms[i, b], whole, 5)
     else:
         for i in range(terms.shape[0]):
             for b in range(BLOCK):

@@ -122,7 +122,7 @@ class Mixture:
         tier = _FIRST_DEPTH * 2.0 ** math.ceil(math.log2(max(depth / _FIRST_DEPTH, 1.0)))
         nodes = self._windows.get((tier, mass))
         if nodes is None:
-            nodes = self._window(tier + (self.digits - 1) * math.log(10), mass)
+            nodes = self._window(tier, mass)
             if nodes.variance.size < _MAX_NODES:
                 self._windows[tier, mass] = nodes
         return nodes
@@ -171,10 +171,13 @@ class Mixture:
         out[finite] = np.where(outer > 2 * inner, normal, outer + (outer - inner) * log_beyond)
         return out
 
-    def _window(self, depth: float, mass: bool) -> Nodes:
+    def _window(self, tier: float, mass: bool) -> Nodes:
         if self.is_normal:
             return self.components(Grid(np.ones(1), np.ones(1), np.zeros(1)), complete=True)
-        step = grid_step(self.df1, self.df2, self.dim, self.digits)
+        # Quantiles magnify an error in a mass, so masses get the finer rule.
+        digits = self.digits - 0.7 * (not mass)
+        depth = tier + (digits - 1) * math.log(10)
+        step = grid_step(self.df1, self.df2, self.dim, digits)
         # Both log weights and log heights are concave in u: probe outwards until they are small.
         reach, probes = probe_grid(self.df1, self.df2, step, depth)
         logs = self._log_heights(probes)

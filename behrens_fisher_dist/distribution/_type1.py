@@ -89,8 +89,7 @@ class BehrensFisher(Frozen):
     def logpdf(self, x: ArrayLike) -> Values:
         """The log density at each point, right to 1e-9·max(1, |log f|)."""
         points = check.as_points(x, "x", self.dim, self.names)
-        out = self._drops(points.reshape(-1, self.dim))
-        np.subtract(self._log_peak, out, out=out)
+        out = self._log_ratios(points.reshape(-1, self.dim), self._log_peak)
         return out.reshape(points.shape[:-1])[()]
 
     def pdf(self, x: ArrayLike) -> Values:
@@ -102,11 +101,16 @@ class BehrensFisher(Frozen):
         return self._mixture.log_peak - self._form.log_det
 
     def _drops(self, points: Array) -> Array:
-        """log f(loc) − log f at points (m, k), a slice at a time to keep memory flat."""
+        """log f(loc) − log f at points (m, k)."""
+        return -self._log_ratios(points, 0.0)
+
+    def _log_ratios(self, points: Array, at_loc: float) -> Array:
+        """log f, shifted to be `at_loc` at the centre. It goes by slices, to keep memory flat."""
         out = np.empty(len(points))
 
         def fill(part: slice) -> None:
-            out[part] = self._mixture.drops(points[part], self.loc, self._form.inverse)
+            drops = self._mixture.drops(points[part], self.loc, self._form.inverse)
+            np.subtract(at_loc, drops, out=out[part])
 
         for_slices(fill, len(points), max(256, 2**17 // self.dim))
         return out

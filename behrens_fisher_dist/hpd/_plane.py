@@ -13,7 +13,7 @@ from ..distribution._mixture import Mixture, Nodes
 from ..distribution._t_radius import t_radius_tail
 from ._rule import MAX_MASS_DEPTH, Contour, Mass, first_drop, solve_drop, too_heavy
 
-_RELATIVE_ERROR = 1e-10
+_RELATIVE_ERROR = 5e-10
 _MAX_ANGLES = 2**14
 
 
@@ -86,7 +86,7 @@ class PlaneRule:
             drop, mass = solve_drop(measure, prob, drop, 1e-6)
             if not self.mixture.reaches(drop):
                 raise too_heavy(prob)
-            error = abs(drop - previous) * mass.slope + 2e-11 * mass.value
+            error = abs(drop - previous) * mass.slope + 2e-10 * mass.value
             if _settled(error, mass.value, count):
                 return Contour(drop, error, error / mass.slope)
             count, previous = 2 * count, drop
@@ -121,7 +121,7 @@ class PlaneRule:
         while True:
             count, previous = 2 * count, value
             value = integral(count)
-            error = abs(value - previous) + 2e-11 * value
+            error = abs(value - previous) + 2e-10 * value
             if _settled(error, value, count):
                 return Estimate(value, error)
 

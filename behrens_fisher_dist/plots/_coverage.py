@@ -120,7 +120,10 @@ def _against_mean(
 ) -> None:
     ax.axhline(prob, color=style.COLOURS[1], linestyle="--", label="stated level")
     equal = np.ptp(roots, axis=1) == 0
-    kinds = ((~equal, "x", "0.45", "unequal roots"), (equal, "o-", style.COLOURS[0], "equal roots"))
+    kinds = (
+        (~equal, "x", "0.45", "unequal roots"),
+        (equal, "o-", style.COLOURS[0], "equal roots" if roots.shape[1] > 1 else "coverage"),
+    )
     for chosen, marks, colour, text in kinds:
         if chosen.any():
             order = np.flatnonzero(chosen)[np.argsort(roots[chosen].mean(axis=1))]
@@ -136,5 +139,9 @@ def _against_mean(
             )
     margin = (limits[1] - limits[0]) / 20 + 2 * error.max()
     ax.set_ylim(limits[0] - margin, limits[1] + margin)
-    style.label(ax, "mean root (group 1's share of the variance)", "coverage (± 2 standard errors)")
+    style.label(
+        ax,
+        "mean " * (roots.shape[1] > 1) + "root (group 1's share of the variance)",
+        "coverage (± 2 standard errors)",
+    )
     style.legend(ax)

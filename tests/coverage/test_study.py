@@ -43,6 +43,19 @@ def test_table_2():
     )
 
 
+def test_table_2_is_a_single_integral():
+    """Given the groups' shares w of the χ², the statistic is F(2, 12) over a known scale."""
+    x, weights = special.roots_jacobi(24, 2, 2)
+    first, second = 2 / 7 * (1 + x) / 2, 5 / 7 * (1 - x) / 2
+    angles = np.arctan(np.sqrt(second / first))
+    laws = [bf.EllipticalBehrensFisher([0, 0], np.eye(2), angle, 6, 6) for angle in angles]
+    edges = np.array([law.squared_radius.ppf(PROBS) for law in laws])
+    exact = weights @ stats.f.cdf(edges * (first + second)[:, None], 2, 12) / weights.sum()
+    options = {"methods": "proportional", "replicates": 10**6, "rng": 0}
+    study = bf.coverage_study(2 * np.eye(2), 5 * np.eye(2), 4, 4, **options)
+    assert_within(study.coverage, exact, study.standard_error)
+
+
 @pytest.mark.parametrize("row", FIGURES["yao_table_1"])
 def test_yaos_table_by_both_estimators(row):
     n1, n2, roots = row["f1"] + 1, row["f2"] + 1, np.array(row["lam"])
