@@ -32,7 +32,7 @@ _RIDGE = 0.03
 _MOST_STEPS = 20
 
 # For k = 1, 2 and more: the logits of the true roots, with their negatives, and the replicates.
-_GRIDS = {
+_GRIDS: dict[int, tuple[list[float], int]] = {
     1: ([0, 0.6, 1.2, 1.8, 2.5, 3.2, 3.9, 4.6, 5.4, 6.2, 7, 12], 150_000),
     2: ([0, 1, 2.2, 3.6, 5.5, 10], 40_000),
     3: ([0, 2, 9], 20_000),
