@@ -17,7 +17,7 @@ from .. import _validate as check
 from .._display import Table
 from .._frozen import Frozen
 from .._types import Array, Values
-from ..distribution._canonical import canonical_form, psd_factor
+from ..distribution._canonical import canonical_form, psd_factor, whitened_form
 
 # Matrices of order k(k + 1)/2 take seconds to decompose at this k, and the time grows as k⁶.
 _MAX_DIM = 50
@@ -96,7 +96,7 @@ class WishartApproximation(Frozen):
     def _whitened_e(self) -> tuple[Array, Array]:
         """E in coordinates where G is the identity, and the map into them."""
         total = self._means.sum(axis=0)
-        whitening = canonical_form(total, np.zeros_like(total)).inverse
+        whitening = whitened_form(total).inverse
         terms = whitening @ self._means @ whitening.T
         e = sum(_symmetric_kron(term) / df for term, df in zip(terms, self._dfs, strict=True))
         return np.asarray(e), whitening

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from .._types import Array, Estimate, Names, Values
+from .._types import Array, Names, Values
 from ..distribution._canonical import Canonical
 from ..distribution._sobol_points import log_mean_of_scrambles, scrambles, squared_directions
 from ..inference._region import Region, log_ball_volume
@@ -36,11 +36,12 @@ class DirectionalRegion(Region):
         z = np.clip(self._form.whiten(points - self.center), -1e150, 1e150)
         return pvalues(self._method, dataclasses.replace(self._problem, z=z)) >= 1 - self.prob
 
-    def _radius(self, directions: Array) -> Array:
+    def _critical(self, directions: Array) -> Array:
         problems = dataclasses.replace(self._problem, z=directions)
-        return np.sqrt(
-            directional_critical(self._method, problems, self.prob) / _squares(directions)
-        )
+        return np.asarray(LAWS[self._method](problems).isf(1 - self.prob))
+
+    def _radius(self, directions: Array) -> Array:
+        return np.asarray(np.sqrt(self._critical(directions) / (directions**2).sum(axis=-1)))
 
     def _support(self, slopes: Array) -> Array:
         """The critical value depends on the unit vector e through Σλⱼeⱼ² alone. With that fixed,
@@ -61,8 +62,19 @@ class DirectionalRegion(Region):
         return np.array([_largest(partial(reach, slope)) for slope in np.abs(slopes)])
 
     def _log_size(self) -> tuple[float, float]:
-        log_size, error = directional_log_volume(self._method, self._problem, self.prob)
-        return log_size, error
+        """From the mean of radiusᵏ over directions."""
+        dim = self.dim
+        if dim > 2:
+            squares = squared_directions(scrambles(dim, 4096, np.random.default_rng(0)))
+            mean, error = log_mean_of_scrambles(dim / 2 * np.log(self._critical(np.sqrt(squares))))
+            return log_ball_volume(dim) + mean, error
+        # A midpoint rule over the quarter circle; every third angle is itself such a rule.
+        count = 3 * 1024
+        angles = (np.arange(count) + 0.5) * (math.pi / 2 / count)
+        directions = np.column_stack([np.cos(angles), np.sin(angles)])[:, :dim]
+        powers = self._critical(directions) ** (dim / 2)
+        error = abs(powers[1::3].mean() / powers.mean() - 1)
+        return log_ball_volume(dim) + math.log(powers.mean()), float(error)
 
     def _convex(self) -> bool:
         # A polar curve is convex where h + h″ ≥ 0, with h the reciprocal of the radius.
@@ -73,37 +85,6 @@ class DirectionalRegion(Region):
 
     def _facts(self) -> tuple[str, list[tuple[str, object]]]:
         return f"confidence region ({self._method})", []
-
-
-def directional_critical(method: str, problems: Problems, prob: float) -> Array:
-    return np.asarray(LAWS[method](problems).isf(1 - prob))
-
-
-def directional_log_volume(
-    method: str, problem: Problems, prob: float, points: int = 4096
-) -> Estimate:
-    """The log volume in canonical coordinates, from the mean of radiusᵏ over directions."""
-    dim = problem.dim
-
-    def log_powers(squares: Array) -> Array:
-        rays = dataclasses.replace(problem, z=np.sqrt(squares))
-        return dim / 2 * np.log(directional_critical(method, rays, prob))
-
-    if dim > 2:
-        squares = squared_directions(scrambles(dim, points, np.random.default_rng(0)))
-        mean, error = log_mean_of_scrambles(log_powers(squares))
-        return Estimate(log_ball_volume(dim) + mean, error)
-    # A midpoint rule over the quarter circle; every third angle is itself such a rule.
-    count = 3 * (points // 4)
-    angles = (np.arange(count) + 0.5) * (math.pi / 2 / count)
-    squares = np.column_stack([np.cos(angles), np.sin(angles)])[:, :dim] ** 2
-    powers = np.exp(log_powers(squares))
-    error = abs(powers[1::3].mean() / powers.mean() - 1)
-    return Estimate(log_ball_volume(dim) + math.log(powers.mean()), float(error))
-
-
-def _squares(vectors: Array) -> Array:
-    return np.asarray((vectors**2).sum(axis=-1))
 
 
 def _largest(function: Callable[[Array], Array]) -> float:

@@ -11,7 +11,7 @@ from .. import _validate as check
 from .._display import Table
 from .._frozen import Frozen
 from .._types import Array, Names
-from ..distribution._canonical import canonical_form
+from ..distribution._canonical import whitened_form
 from ..inference._ellipsoid import Ellipsoid
 from ..inference._groups import as_summary, require_full_rank, require_rows
 from ..inference._summary import Summary, as_rows
@@ -31,7 +31,7 @@ class FixedSizeRegion(Ellipsoid):
         prob, design = check.as_probability(prob), designs[0]
         sizes = tuple(sorted(one.first_size for one in designs))
         quantile, error = pivot_quantile(prob, design.dim, sizes)
-        form = canonical_form(check.definite_inverse(design.weight), np.zeros_like(design.weight))
+        form = whitened_form(check.definite_inverse(design.weight))
         kind = "fixed-size confidence region"
         super().__init__(center, form, quantile / design.c, prob, design.names, kind)
         self._set(radius=math.sqrt(self.critical_value), coverage_error=error)

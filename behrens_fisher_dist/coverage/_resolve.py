@@ -9,7 +9,7 @@ from .. import _validate as check
 from .._progress import Progress
 from ..classical._formulas import LAWS
 from ..classical._mean_test import require_test_rows
-from ..distribution._canonical import canonical_form, transform_shape
+from ..distribution._canonical import transform_shape, whitened_form
 from ..inference._groups import GROUP_LABELS
 from ..inference._posterior import proportional_df
 from ..inference._priors import (
@@ -77,7 +77,7 @@ def _resolve(method: Any, label: str, truth: Truth, shape: Any) -> Method:
         if shape is None:
             return Proportional(label, name, df1, df2, np.eye(dim))
         known = check.as_definite(shape, "shape", dim, truth.names)
-        whitening = canonical_form(known, np.zeros_like(known)).inverse @ truth.form.basis
+        whitening = whitened_form(known).inverse @ truth.form.basis
         return Proportional(label, {"shape": known.tolist()}, df1, df2, whitening)
     if name == "matched":
         require_calibratable(truth.n1, truth.n2, dim)

@@ -69,6 +69,11 @@ def canonical_form(shape1: Array, shape2: Array, label: str = "shape1 + shape2")
     )
 
 
+def whitened_form(shape: Array) -> Canonical:
+    """The basis in which one positive definite matrix is the identity."""
+    return canonical_form(shape, np.zeros_like(shape))
+
+
 def psd_factor(matrix: Array) -> Array:
     """F with F F′ = matrix, and as many columns as its rank."""
     scaled, spread = check.correlation(matrix)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .. import _validate as check
 from .._types import Array
-from ._canonical import Canonical, canonical_form, transform_shape
+from ._canonical import Canonical, transform_shape, whitened_form
 from ._finite import TMixture, convolution_weights
 from ._radial import SquaredRadius
 from ._type1 import BehrensFisher
@@ -46,8 +46,7 @@ class EllipticalBehrensFisher(BehrensFisher):
 
     def _canonical_form(self) -> Canonical:
         first, second = (np.full(self.dim, share) for share in self._shares)
-        whitening = canonical_form(self.shape, np.zeros_like(self.shape))
-        return dataclasses.replace(whitening, roots1=first, roots2=second)
+        return dataclasses.replace(whitened_form(self.shape), roots1=first, roots2=second)
 
     @property
     def squared_radius(self) -> SquaredRadius:

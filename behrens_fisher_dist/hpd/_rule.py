@@ -19,7 +19,7 @@ from ..distribution._t_radius import t_radius_tail
 # No probability below this is told apart from it.
 SMALLEST = 1e-300
 
-# Drops beyond this many nats leave no mass that a float can hold, for any window.
+# No float can hold a weight below exp(−this), so a window for masses need go no deeper.
 MAX_MASS_DEPTH = 750.0
 
 
