@@ -1,31 +1,28 @@
 """Compare the means of two multivariate normal groups whose covariances differ.
 
-The names in `__all__`, and those in `plots.__all__`, are the public interface.
+The names in `__all__`, and those in `plots.__all__`, are the public interface. Each is also in
+the `__all__` of its own sub-package, whose docstring says where to start reading.
 """
 
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from ._arviz import to_arviz
-from ._compare import Comparison, compare
-from ._types import AccuracyWarning
-from ._version import __version__
-from .classical._box import box_m
-from .classical._mean_test import MeanTest, mean_test
-from .classical._two_stage import TwoStageDesign
-from .classical._wisharts import SumOfWisharts
-from .coverage._map import CoverageMap, coverage_map
-from .coverage._matched import matched_region
-from .coverage._study import CoverageStudy, coverage_study
-from .distribution._finite import inverse_gamma_convolution
-from .distribution._type1 import BehrensFisher
-from .distribution._type2 import EllipticalBehrensFisher
-from .hpd._contour import contour_probability
-from .hpd._region import HPDRegion, hpd_region
-from .inference._posterior import posterior, proportional_posterior
-from .inference._priors import NormalInverseWishart, PowerPrior
-from .inference._region import Region
-from .inference._summary import Summary
+from ._core import AccuracyWarning, __version__
+from ._export import to_arviz
+from .classical import MeanTest, SumOfWisharts, TwoStageDesign, box_m, mean_test
+from .comparison import Comparison, compare
+from .coverage import CoverageMap, CoverageStudy, coverage_map, coverage_study
+from .distribution import BehrensFisher, EllipticalBehrensFisher, inverse_gamma_convolution
+from .hpd import HPDRegion, contour_probability, hpd_region
+from .inference import (
+    NormalInverseWishart,
+    PowerPrior,
+    Region,
+    Summary,
+    posterior,
+    proportional_posterior,
+)
+from .matched import matched_region
 
 if TYPE_CHECKING:
     from . import plots

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import behrens_fisher_dist as bf
-from behrens_fisher_dist._types import Array
+from behrens_fisher_dist._core import Array
 
 from .recipe import Recipe
 from .timing import print_header, print_row, run_parts, run_python, seconds, side_by_side

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 
 import behrens_fisher_dist as bf
-from behrens_fisher_dist._types import Array
-from behrens_fisher_dist.coverage._posteriors import Posteriors
+from behrens_fisher_dist._core import Array
+from behrens_fisher_dist.hpd import Posteriors
 
 from .timing import print_header, print_row, run_parts
 

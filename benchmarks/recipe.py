@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import linalg, special
 
-from behrens_fisher_dist._types import Array
+from behrens_fisher_dist._core import Array
 
 DRAWS = 10_000
 NODES = 64

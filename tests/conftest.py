@@ -1,3 +1,5 @@
+import warnings
+
 import matplotlib
 import pytest
 from matplotlib import pyplot
@@ -5,6 +7,14 @@ from matplotlib import pyplot
 from behrens_fisher_dist._cli import main
 
 matplotlib.use("agg")
+
+
+def pytest_configure(config):
+    # ArviZ 0.23 writes a stamp file on its first import of the day, and two workers that both try
+    # can fail. So the controller goes first.
+    if getattr(config.option, "numprocesses", None):
+        with warnings.catch_warnings(action="ignore"):
+            import arviz  # noqa: F401
 
 
 @pytest.fixture(autouse=True)

@@ -1,24 +1,15 @@
-import ast
+import importlib
 import subprocess
 import sys
 
-import pytest
-
-from tests.support import ROOT
-
-PACKAGE = ROOT / "behrens_fisher_dist"
-RANKS = {"distribution": 1, "inference": 2, "hpd": 3, "classical": 3, "coverage": 4}
-EDGES = {"plots", "_cli", "_reading", "_compare", "_report", "_arviz"}
+import behrens_fisher_dist as bf
 
 
-@pytest.mark.parametrize("layer", RANKS)
-def test_imports_point_one_way(layer):
-    for path in (PACKAGE / layer).glob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == 2 and node.module:
-                target = node.module.split(".")[0]
-                assert target not in EDGES, path
-                assert RANKS.get(target, 0) < RANKS[layer], path
+def test_every_public_name_is_also_at_its_own_packages_door():
+    for name in set(bf.__all__) - {"__version__", "plots"}:
+        door = importlib.import_module(getattr(bf, name).__module__.rpartition(".")[0])
+        assert name in door.__all__
+        assert getattr(door, name) is getattr(bf, name)
 
 
 def test_the_numerical_work_loads_no_heavy_library():

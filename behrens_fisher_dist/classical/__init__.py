@@ -1,1 +1,30 @@
-"""The frequentist tests, Box's M, sums of Wisharts and two-stage sampling."""
+"""The frequentist methods. Start with `_formulas.py`, which has every test of means.
+
+- `_mean_test.py`, `_directional.py`: one test of one data set, and its confidence region
+- `_box.py`: Box's test of equal covariances
+- `_wisharts.py`, `_wishart_density.py`, `_approximation.py`: sums of Wishart matrices
+- `_bartlett.py`: random Wishart factors
+- `_two_stage.py`, `_two_stage_pivot.py`: regions whose size is fixed in advance
+"""
+
+from ._box import box_m
+from ._mean_test import MeanTest, mean_test
+from ._two_stage import TwoStageDesign
+from ._wisharts import SumOfWisharts
+
+__all__ = ["MeanTest", "SumOfWisharts", "TwoStageDesign", "box_m", "mean_test"]
+
+# For the other packages:
+# isort: split
+from ._bartlett import draw_factors
+from ._box import BoxM
+from ._formulas import (
+    DIRECTIONAL,
+    LAWS,
+    Problems,
+    hotelling_law,
+    pooled_variances,
+    pvalues,
+    statistic,
+)
+from ._mean_test import require_test_rows

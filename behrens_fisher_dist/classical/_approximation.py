@@ -13,11 +13,8 @@ from functools import cached_property
 
 import numpy as np
 
-from .. import _validate as check
-from .._display import Table
-from .._frozen import Frozen
-from .._types import Array, Values
-from ..distribution._canonical import canonical_form, psd_factor, whitened_form
+from .._core import Array, Frozen, Table, Values, check
+from ..distribution import canonical_form, psd_factor, whitened_form
 
 # Matrices of order k(k + 1)/2 take seconds to decompose at this k, and the time grows as k⁶.
 _MAX_DIM = 50

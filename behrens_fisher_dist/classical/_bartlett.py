@@ -6,7 +6,7 @@ A whole df below k gives a singular Wishart: its factor keeps only the first df 
 import numpy as np
 from scipy import special
 
-from .._types import Array
+from .._core import Array
 
 
 def draw_factors(df: float, dim: int, count: int, rng: np.random.Generator) -> Array:

@@ -8,12 +8,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .. import _validate as check
-from .._display import Table
-from .._frozen import Frozen
-from .._types import AccuracyWarning, Array, NanPolicy
-from ..inference._groups import as_summaries, group_label, require_full_rank
-from ..inference._summary import Summary
+from .._core import AccuracyWarning, Array, Frozen, NanPolicy, Table, check
+from ..inference import Summary, as_summaries, group_label, require_full_rank
 
 
 class BoxM(Frozen):

@@ -7,10 +7,9 @@ from functools import partial
 
 import numpy as np
 
-from .._types import Array, Names, Values
-from ..distribution._canonical import Canonical
-from ..distribution._sobol_points import log_mean_of_scrambles, scrambles, squared_directions
-from ..inference._region import Region, log_ball_volume
+from .._core import Array, Names, Values
+from ..distribution import Canonical, sobol
+from ..inference import Region, log_ball_volume
 from ._formulas import LAWS, Problems, pvalues
 
 
@@ -65,8 +64,10 @@ class DirectionalRegion(Region):
         """From the mean of radiusᵏ over directions."""
         dim = self.dim
         if dim > 2:
-            squares = squared_directions(scrambles(dim, 4096, np.random.default_rng(0)))
-            mean, error = log_mean_of_scrambles(dim / 2 * np.log(self._critical(np.sqrt(squares))))
+            squares = sobol.squared_directions(sobol.scrambles(dim, 4096, np.random.default_rng(0)))
+            mean, error = sobol.log_mean_of_scrambles(
+                dim / 2 * np.log(self._critical(np.sqrt(squares)))
+            )
             return log_ball_volume(dim) + mean, error
         # A midpoint rule over the quarter circle; every third angle is itself such a rule.
         count = 3 * 1024

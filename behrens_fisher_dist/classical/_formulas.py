@@ -12,7 +12,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy import special
 
-from .._types import Array, Values
+from .._core import Array, Values
 from ._approximation import first_g
 
 

@@ -8,26 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _validate as check
-from .._display import Table
-from .._frozen import Frozen
-from .._types import Array, Names, NanPolicy
-from ..distribution._canonical import Canonical, canonical_form
-from ..inference._ellipsoid import Ellipsoid
-from ..inference._groups import GROUP_LABELS, as_summaries, require_independent, require_rows
-from ..inference._region import Region
-from ..inference._summary import Summary
+from .._core import Array, Frozen, Names, NanPolicy, Table, check
+from ..distribution import Canonical, canonical_form
+from ..inference import GROUP_LABELS, Ellipsoid, Region, Summary, as_summaries, require_independent
 from ._approximation import WishartApproximation
 from ._directional import DirectionalRegion
-from ._formulas import (
-    DIRECTIONAL,
-    LAWS,
-    Law,
-    Problems,
-    hotelling_law,
-    pooled_variances,
-    statistic,
-)
+from ._formulas import DIRECTIONAL, LAWS, Law, Problems, hotelling_law, pooled_variances, statistic
 
 
 class MeanTest(Frozen):
@@ -154,8 +140,8 @@ def mean_test(
 def require_test_rows(method: str, n1: int, n2: int, dim: int) -> None:
     """With more than k rows a group, every test's degrees of freedom are positive."""
     if method == "hotelling":
-        require_rows(n1 + n2, dim, dim + 2, "group 1 with group 2", "Hotelling's test")
+        check.require_rows(n1 + n2, dim, dim + 2, "group 1 with group 2", "Hotelling's test")
         return
     purpose = f"{method!r}, whose degrees of freedom may otherwise not be positive,"
     for n, label in zip((n1, n2), GROUP_LABELS, strict=True):
-        require_rows(n, dim, dim + 1, label, "'chi2'" if method == "chi2" else purpose)
+        check.require_rows(n, dim, dim + 1, label, "'chi2'" if method == "chi2" else purpose)

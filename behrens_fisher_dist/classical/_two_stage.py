@@ -7,14 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _validate as check
-from .._display import Table
-from .._frozen import Frozen
-from .._types import Array, Names
-from ..distribution._canonical import whitened_form
-from ..inference._ellipsoid import Ellipsoid
-from ..inference._groups import as_summary, require_full_rank, require_rows
-from ..inference._summary import Summary, as_rows
+from .._core import Array, Frozen, Names, Table, check
+from ..distribution import whitened_form
+from ..inference import Ellipsoid, Summary, as_rows, as_summary, require_full_rank
 from ._two_stage_pivot import pivot_quantile
 
 # The construction factorises a matrix of order k².
@@ -92,7 +87,7 @@ class TwoStageDesign(Frozen):
         sizes = sorted(check.as_count(size, "first_size") for size in np.ravel(first_size))
         if len(sizes) not in (1, 2):
             raise ValueError(f"first_size must be one size or a pair; got {first_size!r}")
-        require_rows(sizes[0], dim, dim + 1, "the first stage", "two-stage sampling")
+        check.require_rows(sizes[0], dim, dim + 1, "the first stage", "two-stage sampling")
         quantile = pivot_quantile(check.as_probability(prob), dim, tuple(sizes)).value
         return quantile / check.as_positive(radius, "radius") ** 2
 

@@ -11,9 +11,8 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from .._types import AccuracyWarning, Array, Estimate
-from ..distribution._sobol_points import SCRAMBLES, mean_of_scrambles, sobol_uniforms
-from ..distribution._type1 import BehrensFisher
+from .._core import AccuracyWarning, Array, Estimate
+from ..distribution import BehrensFisher, sobol
 from ._bartlett import factors_from_uniforms
 
 
@@ -28,7 +27,7 @@ def pivot_quantile(prob: float, dim: int, sizes: tuple[int, ...]) -> Estimate:
     taus = _taus(dim, sizes)
 
     def beyond(log_quantile: float) -> Estimate:
-        return mean_of_scrambles(special.chdtrc(dim, math.exp(log_quantile) / taus))
+        return sobol.mean_of_scrambles(special.chdtrc(dim, math.exp(log_quantile) / taus))
 
     ends = np.log(special.chdtri(dim, 1 - prob) * np.array([taus.min() / 2, taus.max() * 2]))
     root = brentq(lambda x: beyond(x).value - (1 - prob), *ends, xtol=1e-10)
@@ -44,9 +43,9 @@ def _taus(dim: int, sizes: tuple[int, ...]) -> Array:
     entries = dim * (dim + 1) // 2
     points = 2 ** max(9, min(13, int(math.log2(2**18 / entries))))
     rng = np.random.default_rng(0)
-    taus = np.zeros((SCRAMBLES, points))
+    taus = np.zeros((sobol.SCRAMBLES, points))
     for scramble in taus:
-        cube = sobol_uniforms(entries * len(sizes), points, rng)
+        cube = sobol.sobol_uniforms(entries * len(sizes), points, rng)
         for i, size in enumerate(sizes):
             factors = factors_from_uniforms(size - 1, dim, cube[:, i :: len(sizes)])
             scramble += (size - 1) * (np.linalg.inv(factors) ** 2).sum(axis=(1, 2))

@@ -12,10 +12,8 @@ import math
 
 import numpy as np
 
-from .. import _validate as check
-from .._types import Array, Estimate
-from ..distribution._canonical import psd_factor
-from ..distribution._sobol_points import SCRAMBLES, log_mean_of_scrambles, scrambles
+from .._core import Array, Estimate, check
+from ..distribution import psd_factor, sobol
 from ._bartlett import factors_from_uniforms
 
 _MAX_DIM = 30
@@ -27,8 +25,8 @@ class WishartSumDensity:
         if self.dim > _MAX_DIM:
             raise ValueError(f"the density is limited to k ≤ {_MAX_DIM}; got k = {self.dim}")
         self.inverse_factors = np.linalg.inv(np.linalg.cholesky(scales))
-        points = 2 ** math.ceil(math.log2(draws / SCRAMBLES))
-        cube = scrambles(len(dfs) * self.dim * (self.dim + 1) // 2, points, rng)
+        points = 2 ** math.ceil(math.log2(draws / sobol.SCRAMBLES))
+        cube = sobol.scrambles(len(dfs) * self.dim * (self.dim + 1) // 2, points, rng)
         self.factors = np.array(
             [
                 factors_from_uniforms(df, self.dim, cube[:, i :: len(dfs)])
@@ -51,7 +49,7 @@ class WishartSumDensity:
 
         rows = np.zeros_like(self.factors)
         logs = sum(self._add_row(rows, choleskys, j) for j in range(self.dim))
-        mean, error = log_mean_of_scrambles(np.asarray(logs))
+        mean, error = sobol.log_mean_of_scrambles(np.asarray(logs))
         untilt = self.dfs @ np.linalg.slogdet(halves @ choleskys)[1] + theta.trace() / 2
         return Estimate(float(mean + untilt - (self.dim + 1) * np.linalg.slogdet(root)[1]), error)
 

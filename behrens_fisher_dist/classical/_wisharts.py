@@ -8,11 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _validate as check
-from .._display import Table
-from .._frozen import Frozen
-from .._types import AccuracyWarning, Array, Seed, Values
-from ..distribution._canonical import psd_factor
+from .._core import AccuracyWarning, Array, Frozen, Seed, Table, Values, check
+from ..distribution import psd_factor
 from ._approximation import WishartApproximation
 from ._bartlett import draw_factors
 from ._wishart_density import WishartSumDensity

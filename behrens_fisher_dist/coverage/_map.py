@@ -1,6 +1,5 @@
 """Coverage over all pairs of covariances, which enter only through their canonical roots."""
 
-import dataclasses
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -8,20 +7,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _validate as check
-from .._display import Table, percent
-from .._files import PathLike
-from .._frozen import Frozen
-from .._progress import Progress
-from .._records import Recorded
-from .._types import Array, Seed
-from ..inference._priors import NormalInverseWishart
-from ._grid import root_grid, root_values
-from ._methods import UnderPriors
-from ._resolve import DEFAULT_METHODS, calibrated, listed, resolve_methods
-from ._runner import Runner
-from ._sample import truth_at
-from ._tally import Plan, as_study_probs, share
+from .._core import Array, Frozen, Progress, Recorded, Seed, Table, check, files, percent
+from .._simulation import (
+    Plan,
+    Runner,
+    UnderPriors,
+    as_study_probs,
+    root_grid,
+    root_values,
+    survey,
+    truth_at,
+)
+from ..inference import NormalInverseWishart
+from ._resolve import DEFAULT_METHODS, listed, resolve_methods
 
 # The extremes get this many times a grid point's replicates.
 _CONFIRMATION = 4
@@ -76,26 +74,8 @@ class CoverageMap(Recorded):
     def __init__(self, plan: Plan, roots: Array, runner: Runner, confirming: int) -> None:
         n1, n2 = plan.truth.n1, plan.truth.n2
 
-        def covered(stage: str, points: Array, like: Plan) -> tuple[Array, Array]:
-            plans = [dataclasses.replace(like, truth=truth_at(point, n1, n2)) for point in points]
-            counts = np.stack([tally["covered"] for tally in runner.run(stage, plans)], axis=-1)
-            return share(counts, like.replicates)
-
-        coverage, error = covered("map", roots, plan)
-        picked = np.array([coverage.argmin(axis=-1), coverage.argmax(axis=-1)])
-        distinct, which = np.unique(picked, return_inverse=True)
-        fresh = dataclasses.replace(plan, replicates=confirming, stream=plan.stream + 1)
-        again = covered("extremes", roots[distinct], fresh)
-        worst, best = (
-            ExtremeCases(
-                np.take_along_axis(again[0], index[..., None], -1)[..., 0],
-                np.take_along_axis(again[1], index[..., None], -1)[..., 0],
-                roots[distinct[index]],
-                n1,
-                n2,
-            )
-            for index in which.reshape(picked.shape)
-        )
+        (coverage, error, _), *extremes = survey(plan, roots, runner, confirming)
+        worst, best = (ExtremeCases(*found, n1, n2) for found in extremes)
         self._set(
             methods=tuple(method.label for method in plan.methods),
             probs=np.array(plan.probs),
@@ -168,7 +148,7 @@ def coverage_map(
     rng: Seed = None,
     workers: int | None = None,
     executor: Any = None,
-    checkpoint: PathLike | None = None,
+    checkpoint: files.PathLike | None = None,
     progress: Progress = False,
 ) -> CoverageMap:
     """Coverage over the canonical roots λ of cov1/n1 against cov1/n1 + cov2/n2.
@@ -184,7 +164,9 @@ def coverage_map(
     truth = truth_at(points[0], n1, n2)
     resolved = resolve_methods(named, truth)
     for method in resolved:
-        if isinstance(method, UnderPriors) and NormalInverseWishart in map(type, method.priors):
+        if isinstance(method, UnderPriors) and any(
+            isinstance(update.prior, NormalInverseWishart) for update in method.updates
+        ):
             raise ValueError(
                 "a conjugate prior's coverage depends on the means and the units, not on the roots "
                 "alone, so it has no map; use coverage_study"
@@ -201,8 +183,7 @@ def coverage_map(
             "roots may cover less, or more, than the diagonal ones in this map",
             stacklevel=2,
         )
-    plan = dataclasses.replace(plan, methods=calibrated(resolved, truth, progress))
-    return CoverageMap(plan, points, runner, _CONFIRMATION * plan.replicates)
+    return CoverageMap(plan.ready(progress), points, runner, _CONFIRMATION * plan.replicates)
 
 
 def _points(dim: int, grid: int | None, roots: ArrayLike | None) -> Array:

@@ -5,25 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from .. import _validate as check
-from .._progress import Progress
-from ..classical._formulas import LAWS
-from ..classical._mean_test import require_test_rows
-from ..distribution._canonical import transform_shape, whitened_form
-from ..inference._groups import GROUP_LABELS
-from ..inference._posterior import proportional_df
-from ..inference._priors import (
+from .._core import check
+from .._simulation import Method, Proportional, Test, Truth, UnderPriors
+from ..classical import LAWS, require_test_rows
+from ..distribution import transform_shape, whitened_form
+from ..inference import (
+    GROUP_LABELS,
     PRIOR_NAMES,
-    GroupPrior,
     NormalInverseWishart,
     PowerPrior,
-    posterior_df,
+    Updater,
     prior_label,
-    resolve_priors,
+    proportional_df,
+    updaters,
 )
-from ._calibration import Matched, calibrate, require_calibratable
-from ._methods import Method, Proportional, Test, UnderPriors
-from ._sample import Truth
+from ..matched import Matched, require_calibratable
 
 METHOD_NAMES = (*PRIOR_NAMES, "proportional", "matched", *LAWS)
 DEFAULT_METHODS = PRIOR_NAMES
@@ -38,7 +34,7 @@ def listed(methods: Any) -> list[Any]:
 
 
 def resolve_methods(methods: Sequence[Any], truth: Truth, shape: Any = None) -> tuple[Method, ...]:
-    """Check and build every method. Nothing slow happens until `calibrated`."""
+    """Check and build every method. Nothing slow happens until it is made `ready`."""
     labels: list[str] = []
     for method in methods:
         label = name = prior_label(method)
@@ -48,16 +44,6 @@ def resolve_methods(methods: Sequence[Any], truth: Truth, shape: Any = None) -> 
     if shape is not None and "proportional" not in labels:
         raise ValueError('shape belongs to the method "proportional", which is not in methods')
     return tuple(_resolve(m, label, truth, shape) for m, label in zip(methods, labels, strict=True))
-
-
-def calibrated(methods: Sequence[Method], truth: Truth, progress: Progress) -> tuple[Method, ...]:
-    """The methods, with the matched region's calibration filled in."""
-    return tuple(
-        method.using(calibrate(truth.n1, truth.n2, truth.dim, progress))
-        if isinstance(method, Matched)
-        else method
-        for method in methods
-    )
 
 
 def _resolve(method: Any, label: str, truth: Truth, shape: Any) -> Method:
@@ -82,27 +68,25 @@ def _resolve(method: Any, label: str, truth: Truth, shape: Any) -> Method:
     if name == "matched":
         require_calibratable(truth.n1, truth.n2, dim)
 
-    priors = resolve_priors("jeffreys" if name == "matched" else method, dim, truth.names)
-    df1, df2 = (
-        posterior_df(p, n, dim, group) for p, (n, group) in zip(priors, groups, strict=True)
-    )
+    sizes = truth.n1, truth.n2
+    updates = updaters("jeffreys" if name == "matched" else method, sizes, dim, truth.names)
     if name == "matched":
-        return Matched(label, name, df1, df2, priors)
-    identity = [_identity(prior) for prior in priors]
-    return UnderPriors(
-        label, identity, df1, df2, (_moved(priors[0], truth), _moved(priors[1], truth))
-    )
+        return Matched(label, name, updates)
+    identity = [_identity(update.prior) for update in updates]
+    return UnderPriors(label, identity, [_moved(update, truth) for update in updates])
 
 
-def _identity(prior: GroupPrior) -> Any:
+def _identity(prior: PowerPrior | NormalInverseWishart) -> Any:
     if isinstance(prior, PowerPrior):
         return prior.exponent
     return [prior.mean.tolist(), prior.kappa, prior.df, prior.scale.tolist()]
 
 
-def _moved(prior: GroupPrior, truth: Truth) -> GroupPrior:
-    """The prior in the truth's canonical coordinates."""
+def _moved(update: Updater, truth: Truth) -> Updater:
+    """The same update in the truth's canonical coordinates."""
+    prior = update.prior
     if isinstance(prior, PowerPrior):
-        return prior
+        return update
     scale = transform_shape(truth.form.inverse, prior.scale)
-    return NormalInverseWishart(truth.form.whiten(prior.mean), prior.kappa, prior.df, scale)
+    moved = NormalInverseWishart(truth.form.whiten(prior.mean), prior.kappa, prior.df, scale)
+    return Updater(moved, update.n, update.df)

@@ -1,25 +1,25 @@
 """The frequentist coverage of regions at one pair of covariances."""
 
-import dataclasses
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _validate as check
-from .._display import Table, percent
-from .._files import PathLike
-from .._progress import Progress
-from .._records import Recorded
-from .._types import Array, Seed
-from ..hpd._monte_carlo import DEFAULT_DRAWS
-from ._conditional import regression_estimate
-from ._methods import Test
-from ._resolve import DEFAULT_METHODS, calibrated, listed, resolve_methods
-from ._runner import Runner
-from ._sample import make_truth
-from ._tally import CURVE_STEPS, Plan, Tally, as_study_probs, share
+from .._core import Array, Progress, Recorded, Seed, Table, check, files, percent
+from .._simulation import (
+    CURVE_STEPS,
+    Plan,
+    Runner,
+    Tally,
+    Test,
+    as_study_probs,
+    make_truth,
+    regression_estimate,
+    share,
+)
+from ..hpd import DEFAULT_DRAWS
+from ._resolve import DEFAULT_METHODS, listed, resolve_methods
 
 DEFAULT_PROBS = (0.25, 0.5, 0.75, 0.9, 0.95, 0.99)
 ESTIMATORS = ("direct", "nested-monte-carlo", "conditional")
@@ -155,7 +155,7 @@ def coverage_study(
     rng: Seed = None,
     workers: int | None = None,
     executor: Any = None,
-    checkpoint: PathLike | None = None,
+    checkpoint: files.PathLike | None = None,
     volume: bool = False,
     difference: ArrayLike | None = None,
     mean: ArrayLike | None = None,
@@ -203,6 +203,5 @@ def coverage_study(
     runner = Runner(
         {"kind": "study"} | plan.describe(), rng, workers, executor, checkpoint, progress
     )
-    plan = dataclasses.replace(plan, methods=calibrated(plan.methods, truth, progress))
-    (tally,) = runner.run("study", [plan])
+    (tally,) = runner.run("study", [plan.ready(progress)])
     return CoverageStudy(plan, tally, runner.state.seed, estimator)

@@ -1,1 +1,29 @@
-"""The Behrens–Fisher distributions and the quadrature beneath them."""
+"""The Behrens–Fisher laws. Start with `_mixing.py`, the formula that the rest rests on.
+
+- `_type1.py`, `_type2.py`: the two public distributions
+- `_canonical.py`: the basis in which both shapes are diagonal
+- `_mixing.py`, `_mixture.py`: the law in that basis, as a finite mixture of t laws
+- `_kernels.py`, `_elementary.py`: compiled sums over that mixture
+- `_radial.py`, `_t_radius.py`, `_boxes.py`, `_draws.py`: radii, boxes and random draws
+- `_finite.py`: the exact finite mixtures for odd df
+- `_stack.py`, with the kernels `_stack_density.py` and `_stack_outside.py`: many laws at once
+- `_roots.py`, `_sobol_points.py` (`sobol`): Newton's method and quasi-random points
+"""
+
+from ._finite import inverse_gamma_convolution
+from ._type1 import BehrensFisher
+from ._type2 import EllipticalBehrensFisher
+
+__all__ = ["BehrensFisher", "EllipticalBehrensFisher", "inverse_gamma_convolution"]
+
+# For the other packages:
+# isort: split
+from . import _sobol_points as sobol
+from ._canonical import Canonical, canonical_form, psd_factor, transform_shape, whitened_form
+from ._draws import draw_canonical
+from ._mixture import Mixture, Nodes, common_grid
+from ._radial import SquaredRadius
+from ._roots import solve_increasing
+from ._stack import Stack
+from ._t_radius import first_drop, t_radius_log_flux, t_radius_tail
+from ._type1 import as_distribution, marginal_intervals, standard_form

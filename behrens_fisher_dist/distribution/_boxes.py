@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 from scipy import special
 
-from .._types import AccuracyWarning, Array
+from .._core import AccuracyWarning, Array
 from ._canonical import Canonical
 from ._mixture import Mixture
 from ._sobol_points import SCRAMBLES, scrambles

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import _validate as check
-from .._types import Array
+from .._core import Array, check
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from typing import Any
 from numba import types
 from numba.extending import intrinsic
 
-from .._jit import inlined
+from .._core import jit
 
 _LOG2_HIGH = 0.6931471803691238  # its low bits are zero, so integer multiples are exact
 _LOG2_LOW = 1.9082149292705877e-10
@@ -29,7 +29,7 @@ _bits = _reinterpret(types.float64, types.int64)
 _from_bits = _reinterpret(types.int64, types.float64)
 
 
-@inlined
+@jit.inlined
 def exp(x: float) -> float:
     """eˣ, with x held to ±600 so that products of the result stay normal numbers."""
     x = x if x > -600.0 else -600.0
@@ -44,7 +44,7 @@ def exp(x: float) -> float:
     return series * two_to_n
 
 
-@inlined
+@jit.inlined
 def inverse_root(x: float) -> float:
     """1/√x for x > 0, without the divider, which is the slowest part of a vector unit."""
     y: float = _from_bits(_INVERSE_ROOT_BITS - (_bits(x) >> 1))
@@ -53,19 +53,19 @@ def inverse_root(x: float) -> float:
     return y + y * e * (1 / 2 + e * (3 / 8 + e * (5 / 16 + e * (35 / 128 + e * (63 / 256)))))
 
 
-@inlined
+@jit.inlined
 def log1p(x: float) -> float:
     """log(1 + x) for x ≥ 0."""
     return _logarithm(1.0 + x, x)
 
 
-@inlined
+@jit.inlined
 def log(y: float) -> float:
     """log y for y ≥ 0. Zero gives about −709."""
     return _logarithm(y, y - 1.0)
 
 
-@inlined
+@jit.inlined
 def _logarithm(y: float, excess: float) -> float:
     """From y = 2ⁿ(1 + f) and log(1 + f) = 2 atanh(f/(2 + f)). `excess` is y − 1 unrounded."""
     bits = _bits(y)

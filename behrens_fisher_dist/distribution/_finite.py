@@ -8,10 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .. import _validate as check
-from .._display import Table
-from .._frozen import Frozen
-from .._types import Array, Names, Seed, Values
+from .._core import Array, Frozen, Names, Seed, Table, Values, check
 from ._canonical import Canonical
 from ._mixing import log_t_peak
 

@@ -11,8 +11,7 @@ loop that the compiler vectorises.
 
 import numpy as np
 
-from .._jit import inlined, kernel, subroutine
-from .._types import Array
+from .._core import Array, jit
 from ._elementary import exp, inverse_root, log, log1p
 
 BLOCK = 64
@@ -24,7 +23,7 @@ SHALLOW = 450.0
 FAR = 1e100
 
 
-@kernel
+@jit.kernel
 def aligned(rows: int) -> Array:
     """Scratch space, (rows, BLOCK), that starts on a cache line, where vector loads are fastest."""
     space = np.empty(rows * BLOCK + 8)
@@ -32,7 +31,7 @@ def aligned(rows: int) -> Array:
     return space[start : start + rows * BLOCK].reshape(rows, BLOCK)
 
 
-@subroutine
+@jit.subroutine
 def quadratic_forms(precision: Array, df: float, squares: Array, forms: Array) -> None:
     """forms[i, b] = xᵢ for the point whose zⱼ² are squares[:, b], taking two j at a time."""
     dim, scale = precision.shape[1], 1.0 / df
@@ -46,7 +45,7 @@ def quadratic_forms(precision: Array, df: float, squares: Array, forms: Array) -
                 forms[i, b] += one * squares[j, b] + two * squares[j + 1, b]
 
 
-@inlined
+@jit.inlined
 def _times_power(result: float, x: float, n: int, bits: int) -> float:
     """result·xⁿ for n < 2^bits. The same n serves a whole loop, so the tests cost nothing."""
     for bit in range(bits):
@@ -55,7 +54,7 @@ def _times_power(result: float, x: float, n: int, bits: int) -> float:
     return result
 
 
-@subroutine
+@jit.subroutine
 def raise_terms(terms: Array, power: float) -> None:
     """Replace each x by (1 + x)^(−power). Posteriors mostly have the fast whole or half powers."""
     whole = int(min(power, 32.0))
@@ -81,7 +80,7 @@ def raise_terms(terms: Array, power: float) -> None:
                 terms[i, b] = exp(terms[i, b])
 
 
-@subroutine
+@jit.subroutine
 def _block_drops(terms: Array, heights: Array, power: float, deep: bool, state: Array) -> None:
     """From the xᵢ in `terms`, each point's drop, in state[0], and its sum, in state[1].
 
@@ -112,7 +111,7 @@ def _block_drops(terms: Array, heights: Array, power: float, deep: bool, state: 
         state[0, b] = -state[0, b] - log(state[1, b])
 
 
-@kernel
+@jit.kernel
 def point_drops(
     points: Array, loc: Array, inverse: Array, precision: Array, heights: Array, df: float,
     deep: bool, out: Array,
@@ -147,7 +146,7 @@ def point_drops(
             out[start + b] = state[0, b] if state[2, b] < FAR * FAR else np.nan
 
 
-@subroutine
+@jit.subroutine
 def block_crossings(
     forms: Array, heights: Array, power: float, drop: float, tolerance: float, terms: Array,
     state: Array,
@@ -195,7 +194,7 @@ def block_crossings(
             break
 
 
-@kernel
+@jit.kernel
 def ray_crossings(
     squares: Array, precision: Array, heights: Array, df: float, drops: Array, out: Array
 ) -> None:

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._types import Array
+from .._core import Array
 
 # Stands in for an infinite df: such a t is normal to 1e-10 in log f, out to 1e15 standard units.
 # A larger one would underflow when it divides the precision of the widest components.

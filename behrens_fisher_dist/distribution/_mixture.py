@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import Array
+from .._core import Array
 from ._kernels import FAR, SHALLOW, point_drops, ray_crossings
 from ._mixing import (
     MAX_REACH,
@@ -154,6 +154,12 @@ class Mixture:
             out[deeper] = nodes.drops(points[deeper], loc, inverse, deep)
             deeper = deeper[(out[deeper] > depth) & (not nodes.complete)]
         return out
+
+    def radial_drops(self, squared: Array) -> Array:
+        """The drops of a spherical mixture at these squared radii."""
+        z = np.zeros((np.size(squared), self.dim))
+        z[:, 0] = np.sqrt(np.ravel(squared))
+        return self.drops(z).reshape(np.shape(squared))
 
     def _far_drops(self, points: Array, loc: Array, inverse: Array) -> Array:
         """So far out that z² could overflow, each ray has long been a power law, or else normal."""

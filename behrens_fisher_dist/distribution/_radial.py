@@ -8,10 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .. import _validate as check
-from .._display import Table
-from .._frozen import Frozen
-from .._types import Array, Seed, Values
+from .._core import Array, Frozen, Seed, Table, Values, check
 from ._draws import draw_canonical
 from ._mixture import Mixture
 from ._roots import solve_increasing
@@ -33,7 +30,7 @@ class SquaredRadius(Frozen):
         squared = check.as_floats(x, "x")
         half = self._mixture.dim / 2
         usable = np.where((squared < 0) | (squared == np.inf), 1.0, squared)
-        log_density = self._mixture.log_peak - radial_drops(self._mixture, usable)
+        log_density = self._mixture.log_peak - self._mixture.radial_drops(usable)
         log_shell = half * math.log(math.pi) - math.lgamma(half) + special.xlogy(half - 1, usable)
         return np.where((squared < 0) | (squared == np.inf), -np.inf, log_density + log_shell)[()]
 
@@ -111,13 +108,6 @@ class SquaredRadius(Frozen):
         mixture = self._mixture
         rows = [("dim", mixture.dim), ("df1", mixture.df1), ("df2", mixture.df2)]
         return [Table("Squared radius of a Behrens–Fisher distribution of type 2", rows)]
-
-
-def radial_drops(mixture: Mixture, squared: Array) -> Array:
-    """The drops of a spherical mixture at these squared radii."""
-    z = np.zeros((np.size(squared), mixture.dim))
-    z[:, 0] = np.sqrt(np.ravel(squared))
-    return mixture.drops(z).reshape(np.shape(squared))
 
 
 def as_levels(q: ArrayLike, name: str = "q") -> Array:

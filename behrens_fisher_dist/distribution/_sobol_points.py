@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from .._types import Array, Estimate
+from .._core import Array, Estimate
 
 SCRAMBLES = 16
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from .._types import Array
+from .._core import Array
 from ._mixing import log_t_peak
 
 # Beyond this, ν no longer changes any tail that a float can hold.
@@ -43,3 +43,11 @@ def t_radius_log_flux(squared: Array, dim: int, df: float) -> Array:
     constant = log_t_peak(df, dim) + dim / 2 * math.log(math.pi) - math.lgamma(dim / 2)
     with np.errstate(divide="ignore"):
         return constant + dim / 2 * np.log(squared) - (df + dim) / 2 * np.log1p(squared / df)
+
+
+def first_drop(prob: float, dim: int, df: float) -> float:
+    """The drop of the `prob` contour of one t distribution."""
+    df = min(df, 1e6)
+    if prob < 0.5:
+        return -(df + dim) / 2 * math.log1p(-special.betaincinv(dim / 2, df / 2, prob))
+    return -(df + dim) / 2 * math.log(max(special.betaincinv(df / 2, dim / 2, 1 - prob), 1e-200))

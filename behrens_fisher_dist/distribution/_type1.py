@@ -2,16 +2,12 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _validate as check
-from .._display import Table
-from .._frozen import Frozen
-from .._jit import for_slices
-from .._types import Array, Names, Seed, Values
+from .._core import Array, Frozen, Names, Seed, Table, Values, check, jit
 from ._boxes import box_probability
 from ._canonical import Canonical, canonical_form, transform_shape
 from ._draws import draw_canonical
@@ -89,31 +85,13 @@ class BehrensFisher(Frozen):
     def logpdf(self, x: ArrayLike) -> Values:
         """The log density at each point, right to 1e-9·max(1, |log f|)."""
         points = check.as_points(x, "x", self.dim, self.names)
-        out = self._log_ratios(points.reshape(-1, self.dim), self._log_peak)
+        standard = standard_form(self)
+        out = standard.log_ratios(points.reshape(-1, self.dim), standard.log_peak)
         return out.reshape(points.shape[:-1])[()]
 
     def pdf(self, x: ArrayLike) -> Values:
         """The density at each point."""
         return np.exp(self.logpdf(x))
-
-    @property
-    def _log_peak(self) -> float:
-        return self._mixture.log_peak - self._form.log_det
-
-    def _drops(self, points: Array) -> Array:
-        """log f(loc) − log f at points (m, k)."""
-        return -self._log_ratios(points, 0.0)
-
-    def _log_ratios(self, points: Array, at_loc: float) -> Array:
-        """log f, shifted to be `at_loc` at the centre. It goes by slices, to keep memory flat."""
-        out = np.empty(len(points))
-
-        def fill(part: slice) -> None:
-            drops = self._mixture.drops(points[part], self.loc, self._form.inverse)
-            np.subtract(at_loc, drops, out=out[part])
-
-        for_slices(fill, len(points), max(256, 2**17 // self.dim))
-        return out
 
     def rvs(self, size: Any = None, rng: Seed = None, *, random_state: Seed = None) -> Values:
         """Draws of shape (*size, k), or of shape `size` for k = 1."""
@@ -259,6 +237,38 @@ def as_distribution(dist: Any) -> BehrensFisher:
             f"got {type(dist).__name__}"
         )
     return dist
+
+
+class StandardForm(NamedTuple):
+    """A distribution as the numerical code sees it: x = loc + B·z, with z from `mixture`."""
+
+    loc: Array
+    form: Canonical
+    mixture: Mixture
+
+    @property
+    def log_peak(self) -> float:
+        return self.mixture.log_peak - self.form.log_det
+
+    def drops(self, points: Array) -> Array:
+        """log f(loc) − log f at points (m, k)."""
+        return -self.log_ratios(points, 0.0)
+
+    def log_ratios(self, points: Array, at_loc: float) -> Array:
+        """log f, shifted to be `at_loc` at the centre. It goes by slices, to keep memory flat."""
+        out = np.empty(len(points))
+
+        def fill(part: slice) -> None:
+            drops = self.mixture.drops(points[part], self.loc, self.form.inverse)
+            np.subtract(at_loc, drops, out=out[part])
+
+        jit.for_slices(fill, len(points), max(256, 2**17 // self.loc.size))
+        return out
+
+
+def standard_form(dist: Any) -> StandardForm:
+    dist = as_distribution(dist)
+    return StandardForm(dist.loc, dist._form, dist._mixture)  # noqa: SLF001
 
 
 def marginal_intervals(dist: BehrensFisher, prob: float) -> Array:

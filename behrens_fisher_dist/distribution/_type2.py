@@ -7,8 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _validate as check
-from .._types import Array
+from .._core import Array, check
 from ._canonical import Canonical, transform_shape, whitened_form
 from ._finite import TMixture, convolution_weights
 from ._radial import SquaredRadius

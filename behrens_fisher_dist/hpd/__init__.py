@@ -1,1 +1,20 @@
-"""Highest posterior density regions and contour probabilities."""
+"""Highest posterior density regions. Start with `_rule.py`, which says how contours are measured.
+
+- `_region.py`, `_contour.py`: the public region and contour probability
+- `_methods.py`: the choice of a rule
+- `_sphere.py`, `_plane.py`, `_sobol.py`, `_monte_carlo.py`: one rule each
+- `_geometry.py`: a contour's extent and convexity
+- `_stack.py`, `_splines.py`: contour probabilities of many posteriors at once, for studies
+"""
+
+from ._contour import contour_probability
+from ._region import HPDRegion, hpd_region
+
+__all__ = ["HPDRegion", "contour_probability", "hpd_region"]
+
+# For the other packages:
+# isort: split
+from ._contour import ContourProbability
+from ._methods import METHODS
+from ._monte_carlo import DEFAULT_DRAWS
+from ._stack import Posteriors, Scores

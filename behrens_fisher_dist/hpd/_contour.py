@@ -5,11 +5,8 @@ from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
-from .. import _validate as check
-from .._display import Table
-from .._frozen import Frozen
-from .._types import Seed
-from ..distribution._type1 import BehrensFisher
+from .._core import Frozen, Seed, Table, check
+from ..distribution import BehrensFisher, standard_form
 from ._methods import choose_rule, oriented
 from ._rule import MAX_MASS_DEPTH, SMALLEST, is_negligible
 
@@ -53,10 +50,11 @@ def contour_probability(
     """
     name, rule = choose_rule(oriented(dist), method, draws, rng)
     x = check.as_vector(point, "point", dist.dim, dist.names)
-    drop = float(dist._drops(x[None])[0])
+    standard = standard_form(dist)
+    drop = float(standard.drops(x[None])[0])
     if math.isinf(drop) or (x == dist.loc).all():
         return ContourProbability(float(math.isfinite(drop)), 0.0, name)
-    mixture = dist._mixture
+    mixture = standard.mixture
     if drop > MAX_MASS_DEPTH and is_negligible(mixture, drop):
         return ContourProbability(0.0, 0.0, name)
     if not mixture.reaches(drop):
@@ -64,4 +62,6 @@ def contour_probability(
             "the contour through this point reaches beyond the range of floating point; "
             "check the point's units"
         )
-    return ContourProbability(*rule.outside(dist._form.whiten(x - dist.loc), max(drop, 0.0)), name)
+    return ContourProbability(
+        *rule.outside(standard.form.whiten(x - dist.loc), max(drop, 0.0)), name
+    )

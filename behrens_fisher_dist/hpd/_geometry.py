@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._types import Array
-from ..distribution._mixture import Nodes
+from .._core import Array
+from ..distribution import Nodes
 from ._plane import angles_needed, quarter_circle
 
 _COMPONENT_STARTS = 24

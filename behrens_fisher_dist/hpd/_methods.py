@@ -4,10 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .. import _validate as check
-from .._types import Seed
-from ..distribution._mixture import Mixture
-from ..distribution._type1 import as_distribution
+from .._core import Seed, check
+from ..distribution import Mixture, standard_form
 from ._monte_carlo import MonteCarloRule
 from ._plane import PlaneRule
 from ._rule import Rule
@@ -23,7 +21,7 @@ def oriented(dist: Any) -> Mixture:
     Masses and volumes do not depend on that order, so fixing it gives the same sampled estimate
     when the groups are swapped or the variables are transformed.
     """
-    own = as_distribution(dist)._mixture
+    own = standard_form(dist).mixture
     if (own.df1, own.roots1.sum()) <= (own.df2, own.roots2.sum()):
         return own
     return Mixture(own.roots2[::-1], own.roots1[::-1], own.df2, own.df1)

@@ -5,9 +5,8 @@ import warnings
 
 import numpy as np
 
-from .._types import AccuracyWarning, Array, Estimate
-from ..distribution._draws import draw_canonical
-from ..distribution._mixture import Mixture
+from .._core import AccuracyWarning, Array, Estimate
+from ..distribution import Mixture, draw_canonical
 from ._rule import Contour
 
 DEFAULT_DRAWS = 10_000

@@ -8,10 +8,9 @@ from functools import lru_cache, partial
 import numpy as np
 from scipy import special
 
-from .._types import AccuracyWarning, Array, Estimate
-from ..distribution._mixture import Mixture, Nodes
-from ..distribution._t_radius import t_radius_tail
-from ._rule import MAX_MASS_DEPTH, Contour, Mass, first_drop, solve_drop, too_heavy
+from .._core import AccuracyWarning, Array, Estimate
+from ..distribution import Mixture, Nodes, first_drop, t_radius_tail
+from ._rule import MAX_MASS_DEPTH, Contour, Mass, solve_drop, too_heavy
 
 _RELATIVE_ERROR = 5e-10
 _MAX_ANGLES = 2**14

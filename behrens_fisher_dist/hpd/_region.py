@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from .. import _validate as check
-from .._types import Array, Seed, Values
-from ..distribution._mixture import Nodes
-from ..distribution._type1 import BehrensFisher
-from ..inference._region import Region
+from .._core import Array, Seed, Values, check
+from ..distribution import BehrensFisher, Nodes, standard_form
+from ..inference import Region
 from ._geometry import is_convex, support
 from ._methods import best_rule, choose_rule, oriented
 from ._rule import too_heavy
@@ -33,11 +31,11 @@ class HPDRegion(Region):
         mixture = oriented(dist)
         method, rule = choose_rule(mixture, method, draws, rng)
         drop, mass_error, drop_error = rule.contour(prob)
-        self._place(dist.loc, dist._form, prob, dist.names)
+        self._place(dist.loc, standard_form(dist).form, prob, dist.names)
         self._set(
             distribution=dist,
             method=method,
-            log_threshold=mixture.log_peak - dist._form.log_det - drop,
+            log_threshold=mixture.log_peak - standard_form(dist).form.log_det - drop,
             log_threshold_error=float(drop_error),
             mass_error=mass_error,
             _drop=drop,
@@ -53,16 +51,16 @@ class HPDRegion(Region):
 
     @property
     def _nodes(self) -> Nodes:
-        return self.distribution._mixture.nodes(self._drop)
+        return standard_form(self.distribution).mixture.nodes(self._drop)
 
     def _holds(self, points: Array) -> Values:
-        return self.distribution._drops(points) <= self._drop
+        return standard_form(self.distribution).drops(points) <= self._drop
 
     def _radius(self, directions: Array) -> Array:
         return np.sqrt(self._nodes.crossings(directions**2, self._drop)[0])
 
     def _support(self, slopes: Array) -> Array:
-        if self.distribution._mixture.is_spherical:
+        if standard_form(self.distribution).mixture.is_spherical:
             return self._radius(slopes)
         return np.array([support(self._nodes, self._drop, slope) for slope in slopes])
 
@@ -71,7 +69,9 @@ class HPDRegion(Region):
         return rule.log_volume(self._drop)
 
     def _convex(self) -> bool:
-        return self.distribution._mixture.is_spherical or is_convex(self._nodes, self._drop)
+        return standard_form(self.distribution).mixture.is_spherical or is_convex(
+            self._nodes, self._drop
+        )
 
     def _facts(self) -> tuple[str, list[tuple[str, object]]]:
         return "highest posterior density region", [

@@ -9,12 +9,9 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
-from scipy import special
 
-from .._types import Array, Estimate
-from ..distribution._mixture import Mixture, Nodes
-from ..distribution._roots import solve_increasing
-from ..distribution._t_radius import t_radius_tail
+from .._core import Array, Estimate
+from ..distribution import Mixture, Nodes, solve_increasing, t_radius_tail
 
 # No probability below this is told apart from it.
 SMALLEST = 1e-300
@@ -77,14 +74,6 @@ def solve_drop(
     if not abs(hazard_gap(tried[-1], prob)[0]) < max(0.1, tolerance):
         raise too_heavy(prob)
     return math.exp(root[0]), tried[-1]
-
-
-def first_drop(prob: float, dim: int, df: float) -> float:
-    """A starting point: the drop of the `prob` contour of one t distribution."""
-    df = min(df, 1e6)
-    if prob < 0.5:
-        return -(df + dim) / 2 * math.log1p(-special.betaincinv(dim / 2, df / 2, prob))
-    return -(df + dim) / 2 * math.log(max(special.betaincinv(df / 2, dim / 2, 1 - prob), 1e-200))
 
 
 def own_masses(nodes: Nodes, drop: float) -> Array:

@@ -13,28 +13,10 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from .._jit import for_slices
-from .._types import AccuracyWarning, Array, Estimate, Values
-from ..distribution._mixture import Mixture, Nodes
-from ..distribution._sobol_points import (
-    SCRAMBLES,
-    log_mean_of_scrambles,
-    mean_of_scrambles,
-    scrambles,
-    squared_directions,
-)
-from ..distribution._t_radius import t_radius_log_flux, t_radius_tail
-from ..inference._region import log_ball_volume
-from ._rule import (
-    MAX_MASS_DEPTH,
-    SMALLEST,
-    Contour,
-    Mass,
-    first_drop,
-    own_masses,
-    solve_drop,
-    too_heavy,
-)
+from .._core import AccuracyWarning, Array, Estimate, Values, jit
+from ..distribution import Mixture, Nodes, first_drop, sobol, t_radius_log_flux, t_radius_tail
+from ..inference import log_ball_volume
+from ._rule import MAX_MASS_DEPTH, SMALLEST, Contour, Mass, own_masses, solve_drop, too_heavy
 
 # Standard errors aimed for: a fifth of the promised 2e-4 in mass, and of 2% in a small mass.
 _ABSOLUTE_ERROR = 4e-5
@@ -50,7 +32,9 @@ class SobolRule:
     def __init__(self, mixture: Mixture, seed: int, draws: int | None = None) -> None:
         self.mixture = Mixture(mixture.roots1, mixture.roots2, mixture.df1, mixture.df2, digits=8)
         self.seed = seed
-        self.fixed: int | None = draws and 2 ** max(1, math.ceil(math.log2(draws / SCRAMBLES)))
+        self.fixed: int | None = draws and 2 ** max(
+            1, math.ceil(math.log2(draws / sobol.SCRAMBLES))
+        )
         self._drawn: tuple[Array, Array] = np.empty(0), np.empty(0)
 
     def contour(self, prob: float) -> Contour:
@@ -95,7 +79,7 @@ class SobolRule:
         # A run that stops as soon as its own error looks small would understate that error.
         if error <= (target / 2 if points == _FIRST_POINTS else target):
             return points
-        most: int = 2 ** int(math.log2(_MAX_ENTRIES / SCRAMBLES / (self.mixture.dim + 4)))
+        most: int = 2 ** int(math.log2(_MAX_ENTRIES / sobol.SCRAMBLES / (self.mixture.dim + 4)))
         if points >= most:
             message = f"the standard error is {error:.1e}, above the {target:.1e} aimed for"
             warnings.warn(message + "; pass more draws", AccuracyWarning, stacklevel=2)
@@ -104,10 +88,10 @@ class SobolRule:
 
     def _rays(self, nodes: Nodes, chances: Array, points: int) -> tuple[Values, Array]:
         """The component of each point, and its ray scaled so that qᵢ = 1 there."""
-        if len(self._drawn[0]) != SCRAMBLES * points:
+        if len(self._drawn[0]) != sobol.SCRAMBLES * points:
             rng = np.random.default_rng([self.seed, points])
-            cube = scrambles(self.mixture.dim + 1, points, rng)
-            self._drawn = cube[:, 0].copy(), squared_directions(cube[:, 1:])
+            cube = sobol.scrambles(self.mixture.dim + 1, points, rng)
+            self._drawn = cube[:, 0].copy(), sobol.squared_directions(cube[:, 1:])
         uniform, squares = self._drawn
         cumulative = np.cumsum(chances)
         picked = np.searchsorted(cumulative, uniform * cumulative[-1])
@@ -133,9 +117,9 @@ class SobolRule:
             radii = np.maximum(radii, 1e-300)
             slopes[part] = np.exp(t_radius_log_flux(radii, dim, nodes.df)) * rates / radii
 
-        for_slices(fill, len(rays), 2**13)
+        jit.for_slices(fill, len(rays), 2**13)
         weights = np.exp(nodes.log_weight[picked]) / chances[picked]
-        value, error = mean_of_scrambles(weights * tails)
+        value, error = sobol.mean_of_scrambles(weights * tails)
         return Mass(value, error + 1e-7 * value, float(np.mean(weights * slopes)))
 
     def _log_volume(self, drop: float, points: int) -> Estimate:
@@ -154,8 +138,8 @@ class SobolRule:
             forms = np.log(boundary @ nodes.precision[used].T)
             values[part] = -special.logsumexp((logs - log_sizes)[used] - dim / 2 * forms, axis=1)
 
-        for_slices(fill, len(rays), 2**12)
-        mean, error = log_mean_of_scrambles(values)
+        jit.for_slices(fill, len(rays), 2**12)
+        mean, error = sobol.log_mean_of_scrambles(values)
         return Estimate(log_ball_volume(dim) + mean, error + 1e-7)
 
 

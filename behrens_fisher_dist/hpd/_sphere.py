@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from .._types import Array, Estimate
-from ..distribution._mixture import Mixture
-from ..distribution._radial import SquaredRadius, radial_drops
-from ..inference._region import log_ball_volume
+from .._core import Array, Estimate
+from ..distribution import Mixture, SquaredRadius
+from ..inference import log_ball_volume
 from ._rule import Contour, too_heavy
 
 _RELATIVE_ERROR = 1e-10
@@ -22,7 +21,7 @@ class SphereRule:
         squared = self.radius.ppf(prob)
         if not 0 < squared < 1e200:
             raise too_heavy(prob)
-        drop = float(radial_drops(self.mixture, squared))
+        drop = float(self.mixture.radial_drops(squared))
         error = _RELATIVE_ERROR * min(prob, 1 - prob)
         return Contour(drop, error, error / (self.radius.pdf(squared) * self._crossing(drop)[1]))
 

@@ -1,1 +1,38 @@
-"""Summaries of samples, priors and posteriors."""
+"""From data to posteriors. Start with `_posterior.py`.
+
+- `_summary.py`: one group's sufficient statistics
+- `_groups.py`: aligning groups, and refusing those that cannot be analysed
+- `_priors.py`: the priors, and what each makes of a group
+- `_posterior.py`: the posterior of the difference of two means
+- `_region.py`, `_ellipsoid.py`: the base of all regions, and the simplest kind
+"""
+
+from ._posterior import posterior, proportional_posterior
+from ._priors import NormalInverseWishart, PowerPrior
+from ._region import Region
+from ._summary import Summary
+
+__all__ = [
+    "NormalInverseWishart",
+    "PowerPrior",
+    "Region",
+    "Summary",
+    "posterior",
+    "proportional_posterior",
+]
+
+# For the other packages:
+# isort: split
+from ._ellipsoid import Ellipsoid
+from ._groups import (
+    GROUP_LABELS,
+    as_summaries,
+    as_summary,
+    group_label,
+    require_full_rank,
+    require_independent,
+)
+from ._posterior import proportional_df, proportional_scale, summaries_posterior
+from ._priors import PRIOR_NAMES, Prior, Updater, prior_label, updaters
+from ._region import log_ball_volume, region_scales
+from ._summary import as_rows

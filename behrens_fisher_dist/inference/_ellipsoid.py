@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from .._types import Array, Names
-from ..distribution._canonical import Canonical
+from .._core import Array, Names
+from ..distribution import Canonical
 from ._region import Region, log_ball_volume
 
 

@@ -1,12 +1,11 @@
 """Turning what users pass into aligned summaries, and refusing those that cannot be analysed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from .. import _validate as check
-from .._types import Array, Names, NanPolicy
+from .._core import Array, Names, NanPolicy, check
 from ._summary import Summary, summarise_rows
 
 
@@ -19,8 +18,10 @@ def group_label(position: int, name: str | None = None) -> str:
 GROUP_LABELS = (group_label(0), group_label(1))
 
 
-def as_summary(x: Any, label: str, nan_policy: NanPolicy = "raise") -> Summary:
-    return x if isinstance(x, Summary) else Summary(*summarise_rows(x, label, nan_policy))
+def as_summary(
+    x: Any, label: str, nan_policy: NanPolicy = "raise", names: Iterable[str] | None = None
+) -> Summary:
+    return x if isinstance(x, Summary) else Summary(*summarise_rows(x, label, nan_policy, names))
 
 
 def as_summaries(groups: Sequence[Any], nan_policy: NanPolicy = "raise") -> list[Summary]:
@@ -41,17 +42,9 @@ def as_summaries(groups: Sequence[Any], nan_policy: NanPolicy = "raise") -> list
     return aligned
 
 
-def require_rows(n: int, dim: int, needed: int, label: str, purpose: str) -> None:
-    if n < needed:
-        raise ValueError(
-            f"{label} has n = {n} rows for k = {dim} variables, but {purpose} needs at least "
-            f"{needed} rows; collect more rows or use fewer variables"
-        )
-
-
 def require_full_rank(summary: Summary, label: str, purpose: str) -> None:
     """Refuse a sample whose covariance is singular, and say why it is."""
-    require_rows(summary.n, summary.dim, summary.dim + 1, label, purpose)
+    check.require_rows(summary.n, summary.dim, summary.dim + 1, label, purpose)
     require_independent(summary.cov, summary.names, label)
 
 

@@ -7,12 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _validate as check
-from .._types import Array, NanPolicy
-from ..distribution._type1 import BehrensFisher
-from ..distribution._type2 import EllipticalBehrensFisher
-from ._groups import GROUP_LABELS, as_summaries, require_independent, require_rows
-from ._priors import PowerPrior, Prior, posterior_df, resolve_priors, update
+from .._core import Array, NanPolicy, check
+from ..distribution import BehrensFisher, EllipticalBehrensFisher
+from ._groups import GROUP_LABELS, as_summaries, require_independent
+from ._priors import PowerPrior, Prior, updaters
 from ._summary import Summary
 
 
@@ -32,13 +30,12 @@ def summaries_posterior(
 ) -> BehrensFisher:
     """`posterior` for aligned summaries; errors call the groups by `labels`."""
     dim, names = summaries[0].dim, summaries[0].names
-    priors = resolve_priors(prior, dim, names)
+    updates = updaters(prior, [summary.n for summary in summaries], dim, names, labels)
     parts = []
-    for summary, own, label in zip(summaries, priors, labels, strict=True):
-        df = posterior_df(own, summary.n, dim, label)
-        if isinstance(own, PowerPrior):
+    for summary, update, label in zip(summaries, updates, labels, strict=True):
+        if isinstance(update.prior, PowerPrior):
             require_independent(summary.cov, names, label)
-        parts.append((*update(own, summary.mean, summary.cov, summary.n, df), df))
+        parts.append((*update(summary.mean, summary.cov), update.df))
     (loc1, shape1, df1), (loc2, shape2, df2) = parts
     return BehrensFisher(loc1 - loc2, shape1, shape2, df1, df2, names=names)
 
@@ -67,7 +64,7 @@ def proportional_posterior(
 
 
 def proportional_df(n: int, dim: int, label: str) -> float:
-    require_rows(n, dim, 2, label, "the proportional model")
+    check.require_rows(n, dim, 2, label, "the proportional model")
     return float((n - 1) * dim)
 
 

@@ -8,11 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _validate as check
-from .._display import Table
-from .._frozen import Frozen
-from .._types import Array, Names
-from ._groups import require_rows
+from .._core import Array, Frozen, Names, Table, check
+from ._groups import GROUP_LABELS
 
 PRIOR_NAMES = ("jeffreys", "geisser-cornfield")
 
@@ -63,12 +60,43 @@ GroupPrior: TypeAlias = PowerPrior | NormalInverseWishart
 Prior: TypeAlias = str | GroupPrior | Sequence[str | GroupPrior]
 
 
-def resolve_priors(prior: Any, dim: int, names: Names = None) -> tuple[GroupPrior, GroupPrior]:
-    """One prior object for each group."""
+@dataclass(frozen=True, eq=False)
+class Updater:
+    """What a prior makes of a group of n rows: a t posterior with `df` degrees of freedom."""
+
+    prior: GroupPrior
+    n: int
+    df: float
+
+    @property
+    def scale(self) -> float:
+        """Under a power prior, the posterior's shape over the covariance of the sample mean."""
+        return (self.n - 1) / self.df
+
+    def __call__(self, mean: Array, cov: Array) -> tuple[Array, Array]:
+        """The posterior's location and shape, over stacks (..., k) and (..., k, k)."""
+        prior, n = self.prior, self.n
+        if isinstance(prior, PowerPrior):
+            return mean, cov * (self.scale / n)
+        kappa = prior.kappa + n
+        gap = mean - prior.mean
+        outer: Array = np.multiply(gap[..., None], gap[..., None, :])
+        scatter = prior.scale + (n - 1) * cov + prior.kappa * n / kappa * outer
+        return mean - prior.kappa / kappa * gap, scatter / (kappa * self.df)
+
+
+def updaters(
+    prior: Any, sizes: Sequence[int], dim: int, names: Names, labels: Sequence[str] = GROUP_LABELS
+) -> list[Updater]:
+    """One for each group. A group with too few rows is an error, which uses its label."""
     pair = prior if isinstance(prior, tuple | list) else (prior, prior)
     if len(pair) != 2:
         raise ValueError(f"prior must be one prior or a pair, one a group; got {len(pair)} of them")
-    return _resolve(pair[0], dim, names), _resolve(pair[1], dim, names)
+    priors = [_resolve(own, dim, names) for own in pair]
+    return [
+        Updater(own, n, _posterior_df(own, n, dim, label))
+        for own, n, label in zip(priors, sizes, labels, strict=True)
+    ]
 
 
 def _resolve(prior: Any, dim: int, names: Names) -> GroupPrior:
@@ -77,7 +105,7 @@ def _resolve(prior: Any, dim: int, names: Names) -> GroupPrior:
     if isinstance(prior, NormalInverseWishart):
         if prior.mean.size != dim:
             raise ValueError(f"the prior has {prior.mean.size} variables but the data have {dim}")
-        order = check.match_names(prior._names, names, "the prior")
+        order = check.match_names(prior._names, names, "the prior")  # noqa: SLF001
         scale = prior.scale[order][:, order]
         return NormalInverseWishart(prior.mean[order], prior.kappa, prior.df, scale)
     if not isinstance(prior, str):
@@ -98,26 +126,10 @@ def prior_label(prior: Any) -> str:
     return "normal-inverse-wishart" if isinstance(prior, NormalInverseWishart) else str(prior)
 
 
-def posterior_df(prior: GroupPrior, n: int, dim: int, label: str) -> float:
+def _posterior_df(prior: GroupPrior, n: int, dim: int, label: str) -> float:
     """The degrees of freedom of the mean's posterior. Too few rows for one is an error."""
     if isinstance(prior, NormalInverseWishart):
         return prior.df + n - dim + 1
     lost = 2 * dim + 1 - 2 * prior.exponent
-    require_rows(n, dim, max(dim, math.floor(lost)) + 1, label, "this prior")
+    check.require_rows(n, dim, max(dim, math.floor(lost)) + 1, label, "this prior")
     return n - lost
-
-
-def power_scale(n: int, df: float) -> float:
-    """Under a power prior, the posterior's shape over the covariance of the sample mean."""
-    return (n - 1) / df
-
-
-def update(prior: GroupPrior, mean: Array, cov: Array, n: int, df: float) -> tuple[Array, Array]:
-    """The location and shape of the mean's posterior, over stacks (..., k) and (..., k, k)."""
-    if isinstance(prior, PowerPrior):
-        return mean, cov * (power_scale(n, df) / n)
-    kappa = prior.kappa + n
-    gap = mean - prior.mean
-    outer: Array = np.multiply(gap[..., None], gap[..., None, :])
-    scatter = prior.scale + (n - 1) * cov + prior.kappa * n / kappa * outer
-    return mean - prior.kappa / kappa * gap, scatter / (kappa * df)

@@ -9,11 +9,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _validate as check
-from .._display import Table, percent
-from .._frozen import Frozen
-from .._types import AccuracyWarning, Array, Names, Values
-from ..distribution._canonical import Canonical
+from .._core import AccuracyWarning, Array, Frozen, Names, Table, Values, check, percent
+from ..distribution import Canonical
 
 
 class Region(Frozen):
@@ -149,6 +146,11 @@ class Region(Frozen):
             Table(f"{percent(self.prob)} {kind}", [*facts, ("volume", self.volume)]),
             Table("Simultaneous intervals", rows, ("variable", "center", "lower", "upper")),
         ]
+
+
+def region_scales(region: Region) -> Array:
+    """A natural unit for each variable, (k,): about the standard error of its difference."""
+    return np.asarray(np.linalg.norm(region._form.basis, axis=1))  # noqa: SLF001
 
 
 def log_ball_volume(dim: int) -> float:

@@ -6,10 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _validate as check
-from .._display import Table
-from .._frozen import Frozen
-from .._types import Array, Names, NanPolicy
+from .._core import Array, Frozen, Names, NanPolicy, Table, check
 
 
 class Summary(Frozen):

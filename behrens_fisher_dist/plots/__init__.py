@@ -1,7 +1,13 @@
 """Pictures. Each function draws on `ax`, or on a new figure, and returns the axes.
 
 Colours are safe for colour-blind readers and are always doubled by a line style, a marker or a
-number. Nothing here changes Matplotlib's settings.
+number. Nothing here changes Matplotlib's settings. Start with `_regions.py`.
+
+- `_regions.py`: regions in the plane, and corner plots
+- `_densities.py`: densities and intervals
+- `_coverage.py`: studies and maps
+- `_figures.py`: the picture that suits a result, and saving it
+- `_style.py`: colours, line styles, and text that is only ever text
 """
 
 from ._coverage import calibration, coverage_map
@@ -21,3 +27,7 @@ __all__ = [
     "save",
     "squared_radius",
 ]
+
+# For the other packages:
+# isort: split
+from ._figures import figure_of, require_picture_path

@@ -5,11 +5,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from .. import _validate as check
-from .._display import percent
-from .._types import Array
-from ..coverage._map import CoverageMap
-from ..coverage._study import CoverageStudy
+from .._core import Array, check, percent
+from ..coverage import CoverageMap, CoverageStudy
 from . import _style as style
 
 

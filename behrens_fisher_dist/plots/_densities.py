@@ -4,12 +4,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from .. import _validate as check
-from .._display import percent
-from ..distribution._type1 import BehrensFisher, as_distribution, marginal_intervals
-from ..distribution._type2 import EllipticalBehrensFisher
-from ..hpd._region import HPDRegion
-from ..inference._region import Region
+from .._core import check, percent
+from ..distribution import (
+    BehrensFisher,
+    EllipticalBehrensFisher,
+    as_distribution,
+    marginal_intervals,
+)
+from ..hpd import HPDRegion
+from ..inference import Region, region_scales
 from . import _style as style
 
 
@@ -83,7 +86,7 @@ def intervals(region: Region, *, point: ArrayLike | None = None, ax: Axes | None
         )
     dim, level = region.dim, percent(region.prob)
     tested = np.zeros(dim) if point is None else check.as_vector(point, "point", dim, region.names)
-    scale, rows = np.linalg.norm(region._form.basis, axis=1), np.arange(dim)
+    scale, rows = region_scales(region), np.arange(dim)
     together = region.intervals()
     bars = [(together, 1.4, f"{level} simultaneous")]
     if isinstance(region, HPDRegion) and dim > 1:

@@ -8,14 +8,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from .. import _validate as check
-from .._compare import Comparison
-from .._display import percent
-from .._files import PathLike, replacing, require_writable
-from ..coverage._map import CoverageMap
-from ..coverage._matched import MatchedRegion
-from ..coverage._study import CoverageStudy
-from ..hpd._region import hpd_region
+from .._core import check, files, percent
+from ..comparison import Comparison
+from ..coverage import CoverageMap, CoverageStudy
+from ..hpd import hpd_region
+from ..matched import MatchedRegion
 from . import _style as style
 from ._coverage import MAP_SIZE, calibration, coverage_map
 from ._densities import density, intervals, intervals_size
@@ -96,18 +93,18 @@ def figure_of(result: Comparison | CoverageStudy | CoverageMap, probs: Any = Non
     return figure
 
 
-def require_picture_path(path: PathLike) -> str:
+def require_picture_path(path: files.PathLike) -> str:
     """The format of a path that a picture can be saved to."""
     suffix = Path(path).suffix.lower()
     if suffix not in _FORMATS:
         raise ValueError(f"cannot tell the format of {path}; end its name in .png, .svg or .pdf")
-    require_writable(path)
+    files.require_writable(path)
     return suffix[1:]
 
 
-def save(picture: Any, path: PathLike, *, dpi: float = 150) -> None:
+def save(picture: Any, path: files.PathLike, *, dpi: float = 150) -> None:
     """Write a figure, or the figure of some axes, as PNG, SVG or PDF: whole or not at all."""
     kind = require_picture_path(path)
     figure = picture if isinstance(picture, Figure) else np.ravel(picture)[0].figure
-    with replacing(path) as stream:
+    with files.replacing(path) as stream:
         figure.savefig(stream, format=kind, dpi=dpi)

@@ -8,12 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from numpy.typing import ArrayLike
 
-from .. import _validate as check
-from .._display import percent
-from .._types import Array, Names
-from ..distribution._type1 import BehrensFisher, as_distribution
-from ..hpd._region import hpd_region
-from ..inference._region import Region
+from .._core import Array, Names, check, percent
+from ..distribution import BehrensFisher, as_distribution
+from ..hpd import hpd_region
+from ..inference import Region
 from . import _style as style
 from ._densities import density
 

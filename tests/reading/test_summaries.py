@@ -3,7 +3,7 @@ import json
 import pytest
 from numpy.testing import assert_allclose
 
-from behrens_fisher_dist._reading import ReadOptions, load
+from behrens_fisher_dist.reading import ReadOptions, load
 from tests.support import ELECTRICITY, ROOT
 
 GROUP = {"n": 5, "mean": [1, 2], "cov": [[4, 3], [3, 9]]}

@@ -7,7 +7,9 @@ import openpyxl
 import pytest
 from numpy.testing import assert_allclose
 
-from behrens_fisher_dist._reading import ReadOptions, load, rows, source
+from behrens_fisher_dist.reading import ReadOptions, load
+from behrens_fisher_dist.reading import _rows as rows
+from behrens_fisher_dist.reading import _source as source
 
 HEADER = ["site", "größe", "mass"]
 ROWS = [

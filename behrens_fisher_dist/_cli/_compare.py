@@ -1,0 +1,76 @@
+"""behrens-fisher compare"""
+
+import argparse
+from typing import Any
+
+from .._core import check
+from ..comparison import compare, with_account
+from ..hpd import METHODS
+from . import _shared as shared
+
+
+def add_parser(commands: Any) -> None:
+    parser = commands.add_parser(
+        "compare",
+        help="compare the means of two groups",
+        description="Compare the means of two groups: a credible region, intervals and tests.",
+    )
+    parser.set_defaults(run=run)
+    parser.add_argument(
+        "file", help="CSV, TSV, xlsx, TOML or JSON summaries, or - for standard input"
+    )
+    parser.add_argument("file2", nargs="?", help="the second group, if each has its own file")
+    shared.add_reading_options(parser)
+
+    add = parser.add_argument_group("the analysis").add_argument
+    add(
+        "--prior",
+        default="jeffreys",
+        help="jeffreys (default), geisser-cornfield, power:EXPONENT, or one a group as A/B",
+    )
+    add("--prob", type=float, default=0.95, help="the level of the region (default: 0.95)")
+    add(
+        "--delta0",
+        type=float,
+        nargs="+",
+        metavar="X",
+        help="the difference to test (default: zero)",
+    )
+    add(
+        "--matched",
+        action="store_true",
+        help="use the region calibrated to cover at the rate --prob",
+    )
+    add("--method", choices=METHODS, default="auto", help="how the region is computed")
+    add("--draws", type=int, help="the number of points for qmc or monte-carlo")
+    add("--seed", type=int, help="the seed for qmc or monte-carlo")
+
+    add = shared.add_output_options(parser)
+    add(
+        "--levels",
+        type=float,
+        nargs="+",
+        metavar="P",
+        help="the levels drawn (default: --prob and 0.99)",
+    )
+
+
+def run(options: argparse.Namespace) -> None:
+    paths = [path for path in (options.file, options.file2) if path is not None]
+    check.as_probability(options.prob, "--prob")
+    if options.levels is not None:
+        check.as_probabilities(options.levels, "--levels")
+    shared.check_outputs(options, paths)
+    data = shared.read_groups(paths, options)
+    result = compare(
+        *data.summaries,
+        groups=data.groups,
+        prior=shared.parse_prior(options.prior),
+        prob=options.prob,
+        delta0=options.delta0,
+        matched=options.matched,
+        method=options.method,
+        draws=options.draws,
+        rng=options.seed,
+    )
+    shared.deliver(with_account(result, data.account), options, options.levels)

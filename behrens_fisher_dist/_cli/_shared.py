@@ -1,0 +1,98 @@
+"""The options that both sub-commands have: reading groups, naming priors, writing results."""
+
+import argparse
+import dataclasses
+import itertools
+import os
+from collections.abc import Sequence
+from typing import Any
+
+from .._core import as_json, require_result_path
+from ..inference import PowerPrior
+from ..reading import Dataset, ReadOptions, load
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading the data").add_argument
+    add("--group", metavar="COLUMN", help="the column that says which group a row is in")
+    add("--groups", nargs=2, metavar=("A", "B"), help="the two groups; the difference is A minus B")
+    add("--columns", nargs="+", metavar="NAME", help="the variables (default: all measurements)")
+    add(
+        "--delimiter",
+        type=_delimiter,
+        help="the character between cells, or 'tab' (default: detected)",
+    )
+    add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ',' (default: detected)")
+    add("--encoding", help="the text encoding, such as cp1250 (default: detected)")
+    add("--sheet", help="the sheet of a workbook")
+
+
+def read_groups(paths: Sequence[str], options: argparse.Namespace) -> Dataset:
+    fields = (field.name for field in dataclasses.fields(ReadOptions))
+    return load(paths, ReadOptions(**{name: getattr(options, name) for name in fields}))
+
+
+def _delimiter(text: str) -> str:
+    character = "\t" if text in ("tab", "\\t") else text
+    if len(character) != 1 or character in '"\r\n':
+        raise argparse.ArgumentTypeError(f"must be one character or 'tab'; got {text!r}")
+    return character
+
+
+def parse_prior(text: Any) -> Any:
+    """A name, "power:EXPONENT", or two of those joined by "/", as the library takes it."""
+    if not isinstance(text, str):
+        raise ValueError(f"a method or prior must be a name; got {text!r}")
+    if "/" in text:
+        return tuple(parse_prior(part) for part in text.split("/"))
+    name = text.strip().lower()
+    if not name.startswith("power:"):
+        return name
+    try:
+        return PowerPrior(float(name.removeprefix("power:")))
+    except ValueError:
+        raise ValueError(
+            f"write a power prior as power:1.5, with its exponent; got {text!r}"
+        ) from None
+
+
+def add_output_options(parser: argparse.ArgumentParser) -> Any:
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print one JSON object instead of the report")
+    add("--output", metavar="FILE", help="also save the results, as .csv or .json")
+    add("--plot", metavar="FILE", help="draw a picture, as .png, .svg or .pdf")
+    return add
+
+
+def check_outputs(options: argparse.Namespace, inputs: Sequence[str], *others: str | None) -> None:
+    """Refuse, before any work, outputs that cannot be written or would replace another file."""
+    outputs = [path for path in (options.output, options.plot, *others) if path is not None]
+    for output, given in itertools.product(outputs, inputs):
+        if _same_file(output, given):
+            raise ValueError(f"writing {output} would overwrite the input; choose another name")
+    for one, other in itertools.combinations(outputs, 2):
+        if _same_file(one, other):
+            raise ValueError(f"{one} is named for two different outputs; choose another name")
+    if options.output is not None:
+        require_result_path(options.output)
+    if options.plot is not None:
+        from ..plots import require_picture_path
+
+        require_picture_path(options.plot)
+
+
+def _same_file(path: str, other: str) -> bool:
+    try:
+        return os.path.samestat(os.stat(path), os.fstat(0) if other == "-" else os.stat(other))
+    except OSError:
+        return os.path.realpath(path) == os.path.realpath(other)
+
+
+def deliver(result: Any, options: argparse.Namespace, levels: Any = None) -> None:
+    if options.output is not None:
+        result.save(options.output)
+    if options.plot is not None:
+        from ..plots import figure_of, save
+
+        save(figure_of(result, levels), options.plot)
+    print(as_json(result.to_dict()) if options.json else result)

@@ -1,0 +1,26 @@
+"""What every layer stands on. Start with `_frozen.py`, the base of all results.
+
+- `_validate.py` (`check`): checks of arguments, each with an error that names the fix
+- `_types.py`: shared type names, and `AccuracyWarning`
+- `_frozen.py`, `_display.py`, `_records.py`: results that are immutable, print, and can be saved
+- `_files.py` (`files`): files that are never left half-written
+- `_jit.py` (`jit`): Numba's options, and the threads that run kernels
+- `_progress.py`: progress bars and callbacks
+- `_version.py`: the release's number
+"""
+
+from ._types import AccuracyWarning
+from ._version import __version__
+
+__all__ = ["AccuracyWarning", "__version__"]
+
+# For the other packages:
+# isort: split
+from . import _files as files
+from . import _jit as jit
+from . import _validate as check
+from ._display import Table, listing, percent, printable
+from ._frozen import Frozen
+from ._progress import Progress, reporter
+from ._records import Recorded, as_json, require_result_path
+from ._types import Array, Estimate, Names, NanPolicy, Seed, Values

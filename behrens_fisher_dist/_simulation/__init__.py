@@ -1,0 +1,20 @@
+"""The engine of coverage studies. Start with `Method` in `_methods.py`: all it knows of a region.
+
+- `_sample.py`, `_linear.py`: drawing replicates, and diagonalising them
+- `_methods.py`: the interface, and the methods for priors and tests
+- `_tally.py`, `_conditional.py`: a study's plan, and what one chunk of it counts
+- `_runner.py`, `_checkpoint.py`: running chunks anywhere, and resuming
+- `_grid.py`, `_survey.py`: sets of roots, and the extremes of coverage over them
+"""
+
+__all__: list[str] = []
+
+# For the other packages:
+# isort: split
+from ._conditional import regression_estimate
+from ._grid import root_grid, root_values, scattered_roots
+from ._methods import Demand, Method, Proportional, Test, UnderPriors
+from ._runner import Runner, in_order
+from ._sample import Sample, Truth, make_truth, truth_at
+from ._survey import survey
+from ._tally import CURVE_STEPS, Plan, Tally, as_study_probs, share

@@ -1,0 +1,38 @@
+"""Sets of canonical roots that stand for all pairs of covariances."""
+
+import itertools
+
+import numpy as np
+from scipy import special
+
+from .._core import Array
+from ..distribution import sobol
+
+
+def root_grid(dim: int, values: Array) -> Array:
+    """Sets of roots drawn from `values`, in increasing order: all of them for k ≤ 2.
+
+    For larger k there are too many, so the sets are those with two distinct values, split in up to
+    five places, and those that step evenly from one value to another.
+    """
+    if dim <= 2:
+        return np.array(list(itertools.combinations_with_replacement(values, dim)))
+    splits = np.linspace(1, dim - 1, 5).round()
+    sets = [np.full(dim, value) for value in values]
+    for low, high in itertools.combinations(values, 2):
+        sets += [np.where(np.arange(dim) < j, low, high) for j in splits]
+        sets.append(np.linspace(low, high, dim))
+    return np.unique(sets, axis=0)
+
+
+def root_values(count: int, reach: float) -> Array:
+    """`count` roots: both edges, and the rest evenly spaced in logit from −reach to reach."""
+    inner = np.linspace(-reach, reach, count - 2) if count > 3 else np.zeros(count - 2)
+    return np.array([0.0, *special.expit(inner), 1.0])
+
+
+def scattered_roots(dim: int, count: int, seed: int) -> Array:
+    """Sets of roots without a pattern, from bunched anywhere to spread over both edges."""
+    uniform = sobol.sobol_uniforms(dim + 2, count, np.random.default_rng(seed))
+    normal = special.ndtri(uniform)
+    return np.sort(special.expit(2.2 * normal[:, :1] + 4.5 * uniform[:, 1:2] * normal[:, 2:]))

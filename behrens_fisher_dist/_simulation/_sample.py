@@ -1,0 +1,105 @@
+"""Simulated sufficient statistics.
+
+Everything is drawn in the truth's canonical coordinates, where the two sample means have
+covariances diag(λ) and diag(1 − λ). Rows are never simulated.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._core import Array, Names, check
+from ..classical import draw_factors
+from ..distribution import Canonical, canonical_form
+from ._linear import Canonicals, canonical_forms, scaled_grams
+
+
+@dataclass(frozen=True, eq=False)
+class Truth:
+    """The two populations and their sample sizes, in the user's coordinates."""
+
+    cov1: Array
+    cov2: Array
+    n1: int
+    n2: int
+    difference: Array  # mean 1 minus mean 2
+    mean: Array  # of group 2
+    names: Names
+    form: Canonical
+
+    @property
+    def dim(self) -> int:
+        return len(self.cov1)
+
+
+def make_truth(
+    cov1: Any, cov2: Any, n1: int, n2: int, difference: Any = None, mean: Any = None
+) -> Truth:
+    names = check.labels_of(cov1) or check.labels_of(cov2)
+    first = check.as_covariance(cov1, "cov1", None, names)
+    dim = len(first)
+    second = check.as_covariance(cov2, "cov2", dim, names)
+    n1, n2 = check.as_count(n1, "n1"), check.as_count(n2, "n2")
+    difference, mean = (
+        np.zeros(dim) if value is None else check.as_vector(value, name, dim, names)
+        for name, value in (("difference", difference), ("mean", mean))
+    )
+    form = canonical_form(first / n1, second / n2, "cov1 + cov2")
+    return Truth(first, second, n1, n2, difference, mean, names, form)
+
+
+def truth_at(roots: Array, n1: int, n2: int) -> Truth:
+    """Diagonal covariances with these canonical roots."""
+    return make_truth(n1 * np.diag(roots), n2 * np.diag(1 - roots), n1, n2)
+
+
+class Sample:
+    """`count` replicates, fixed by the seed and the key.
+
+    `error` is the observed difference less the true one, (count, k). `covariances` holds each
+    group's sample covariance over its n, (2, count, k, k).
+    """
+
+    def __init__(self, truth: Truth, count: int, seed: int, key: tuple[int, ...]) -> None:
+        self.truth, self.count = truth, count
+        self._seed, self._key = seed, key
+        self._forms: Canonicals | None = None
+        rng, dim = self.stream(0), truth.dim
+        self.error = rng.standard_normal((count, dim))
+        self.factors = [draw_factors(n - 1, dim, count, rng) for n in (truth.n1, truth.n2)]
+        self.covariances = np.empty((2, count, dim, dim))
+        for i, (roots, n) in enumerate(
+            [(truth.form.roots1, truth.n1), (truth.form.roots2, truth.n2)]
+        ):
+            scaled_grams(self.factors[i], np.sqrt(roots / max(n - 1, 1)), self.covariances[i])
+
+    def stream(self, number: int) -> np.random.Generator:
+        """A generator that starts afresh, so that no method's draws depend on the others'."""
+        return np.random.default_rng(
+            np.random.SeedSequence(self._seed, spawn_key=(*self._key, number))
+        )
+
+    @property
+    def forms(self) -> Canonicals:
+        # Not a cached_property: in Python 3.11 that holds one lock for all instances.
+        if self._forms is None:
+            self._forms = canonical_forms(self.covariances[0], self.covariances[1])
+        return self._forms
+
+    def means(self) -> tuple[Array, Array]:
+        """Both sample means. Their difference is independent of the part that is drawn here."""
+        truth, form = self.truth, self.truth.form
+        shared = np.sqrt(form.roots1 * form.roots2) * self.stream(1).standard_normal(
+            self.error.shape
+        )
+        shared += form.whiten(truth.mean)
+        first = shared + form.whiten(truth.difference) + form.roots1 * self.error
+        return first, shared - form.roots2 * self.error
+
+    def user_covariances(self) -> Array:
+        """`covariances` in the user's coordinates."""
+        basis = self.truth.form.basis
+        return np.asarray(
+            np.einsum("ij,gmjl,nl->gmin", basis, self.covariances, basis, optimize=True)
+        )

@@ -1,0 +1,41 @@
+"""The numbers of a comparison, which its report puts into words."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from .._core import Array, Recorded
+from ..classical import BoxM, MeanTest
+from ..distribution import BehrensFisher
+from ..hpd import ContourProbability, HPDRegion
+from ..inference import Summary
+from ..reading import Account
+
+
+class Findings(Recorded):
+    """The fields of `Comparison`."""
+
+    groups: tuple[str, str]
+    summaries: tuple[Summary, Summary]
+    n: tuple[int, int]
+    variables: tuple[str, ...]
+    difference: Array
+    prior: str
+    prob: float
+    delta0: Array
+    posterior: BehrensFisher
+    region: HPDRegion
+    in_region: bool
+    contour_probability: ContourProbability
+    marginal_intervals: Array
+    simultaneous_intervals: Array
+    box_m: BoxM | None
+    _tests: dict[str, MeanTest]
+    _account: Account
+
+    def __init__(self, **values: Any) -> None:
+        self._set(**values)
+
+    @property
+    def tests(self) -> Mapping[str, MeanTest]:
+        """The classical tests, by name."""
+        return dict(self._tests)

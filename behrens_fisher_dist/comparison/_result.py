@@ -1,0 +1,63 @@
+"""What a comparison found, and its JSON and CSV."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from .._core import Table
+from ..matched import MatchedRegion
+from ._findings import Findings
+from ._report import report_tables
+
+
+class Comparison(Findings):
+    """What `compare` found. Printing it gives the report.
+
+    `in_region` says whether `delta0` lies in `region`. The intervals are (k, 2). `tests` is empty,
+    and `box_m` is None, if a group's covariance is singular, as a conjugate prior allows.
+    """
+
+    def _tables(self) -> Sequence[Table]:
+        return report_tables(self, self._account)
+
+    def _records(self) -> list[dict[str, Any]]:
+        columns = {
+            "mean1": self.summaries[0].mean,
+            "mean2": self.summaries[1].mean,
+            "difference": self.difference,
+            "marginal_lower": self.marginal_intervals[:, 0],
+            "marginal_upper": self.marginal_intervals[:, 1],
+            "simultaneous_lower": self.simultaneous_intervals[:, 0],
+            "simultaneous_upper": self.simultaneous_intervals[:, 1],
+        }
+        return [
+            {"variable": name} | {key: float(values[j]) for key, values in columns.items()}
+            for j, name in enumerate(self.variables)
+        ]
+
+    def _contents(self) -> dict[str, Any]:
+        def pick(source: Any, names: str) -> dict[str, Any]:
+            return {name: getattr(source, name) for name in names.split()}
+
+        region = self.region
+        return {
+            "kind": "comparison",
+            **pick(self, "groups n variables difference prior prob delta0 in_region"),
+            "means": [summary.mean for summary in self.summaries],
+            "covariances": [summary.cov for summary in self.summaries],
+            "contour_probability": self.contour_probability.value,
+            "contour_probability_error": self.contour_probability.error,
+            **pick(region, "method log_threshold mass_error volume log_volume"),
+            "is_convex": region.is_convex if region.dim <= 2 else None,
+            **pick(self, "marginal_intervals simultaneous_intervals"),
+            "matched": pick(region, "posterior_mass coverage_range coverage_error")
+            if isinstance(region, MatchedRegion)
+            else None,
+            "tests": {
+                name: pick(test, "statistic df pvalue") for name, test in self._tests.items()
+            },
+            "box_m": self.box_m
+            and pick(self.box_m, "m statistic df pvalue f_statistic f_df f_pvalue"),
+            "columns_left_out": self._account.columns_left_out,
+            "rows_dropped": [dropped._asdict() for dropped in self._account.rows_dropped],
+            "notes": self._account.notes,
+        }

@@ -1,0 +1,87 @@
+"""Many distributions with the same df, each asked about one point, as simulations need."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from .._core import Array
+from . import _sobol_points as sobol
+from ._draws import draw_canonical
+from ._kernels import BLOCK
+from ._mixing import log_t_peak, total_df
+from ._mixture import common_grid
+from ._stack_density import many_drops, plane_drops
+from ._stack_outside import many_outsides
+from ._t_radius import first_drop, t_radius_tail
+
+_POOL = 2**14
+
+
+@dataclass(frozen=True, eq=False)
+class Stack:
+    """Canonical roots, (m, k), and log |det B|, (m,)."""
+
+    roots1: Array
+    roots2: Array
+    log_det: Array
+    df1: float
+    df2: float
+
+    def draw(self, rng: np.random.Generator) -> Array:
+        """One z from each posterior."""
+        return draw_canonical(self, len(self.roots1), rng)
+
+    def log_density(self, z: Array) -> Array:
+        drops, log_sums = self.drops(z)
+        peak = log_t_peak(total_df(self.df1, self.df2), z.shape[1])
+        return np.asarray(peak + log_sums - drops - self.log_det)
+
+    def drops(self, z: Array) -> Array:
+        """The drop at z[m] under law m, and the log of the sum that gives its peak: (2, m)."""
+        out, grid = np.empty((2, len(z))), _density_grid(self.df1, self.df2, z.shape[1])
+        density = plane_drops if z.shape[1] == 2 else many_drops
+        density(self.roots1, self.roots2, z, grid, total_df(self.df1, self.df2), out)
+        return out
+
+    def ray_masses(self, levels: Array, alphas: Array, rng: np.random.Generator) -> Array:
+        """Two estimates of the mass outside each contour, (2, m), as `many_outsides` gives them."""
+        count, dim = self.roots1.shape
+        pool = sobol.sobol_uniforms(dim + 1, _POOL, rng)
+        pool[:, 1:] = sobol.squared_directions(pool[:, 1:])
+        starts = np.asarray(rng.integers(_POOL // BLOCK, size=count) * BLOCK)
+        bounds = np.array(np.broadcast_to(alphas, (count, alphas.shape[-1])), order="C")
+        grid, df = _mass_grid(self.df1, self.df2, dim), total_df(self.df1, self.df2)
+        out = np.empty((2, count))
+        table = _tail_table(df, dim)
+        many_outsides(self.roots1, self.roots2, levels, bounds, grid, df, table, pool, starts, out)
+        return np.minimum(out, 1.0)
+
+
+@lru_cache(maxsize=64)
+def _mass_grid(df1: float, df2: float, dim: int) -> Array:
+    """Nodes for the mass outside a contour, which the rest could change by 1e-7 at most."""
+    return np.array(common_grid(df1, df2, dim, digits=5.0, depth=-math.log(1e-7)))
+
+
+@lru_cache(maxsize=64)
+def _density_grid(df1: float, df2: float, dim: int) -> Array:
+    """Nodes for the density at the true difference, out to a study's deepest contour.
+
+    That point is no posterior draw, and components of negligible weight can dominate there.
+    """
+    depth = first_drop(1 - 1e-5, dim, min(df1, df2)) + 6
+    grid = np.array(common_grid(df1, df2, dim, digits=7.0, depth=depth))
+    return np.ascontiguousarray(grid[:, grid[:2].max(axis=0) < 1e130])
+
+
+@lru_cache(maxsize=64)
+def _tail_table(df: float, dim: int) -> Array:
+    """The tail of a component's squared radius on a grid of logs, as the kernel reads it."""
+    low = math.log(special.chdtri(dim, 1 - 1e-9)) - 2 - 10 / df
+    high = math.log(special.chdtri(dim, 1e-12)) + 60 / df
+    logs = np.linspace(low, min(high, 600), 2**14)
+    tails = t_radius_tail(np.exp(logs), dim, df)
+    return np.concatenate([[low, 1 / (logs[1] - logs[0])], np.maximum(tails, 1e-30)])

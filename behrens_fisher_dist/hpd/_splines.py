@@ -1,0 +1,195 @@
+"""Contour probabilities of whole families, interpolated from exact values.
+
+For k = 2 a contour probability depends on two roots and a drop, and for a spherical law on one root
+and a radius. A spline through a few thousand exact values then gives each replicate's in a fraction
+of a microsecond. Every spline is checked against exact values between its knots, and refined until
+it agrees.
+"""
+
+import itertools
+import math
+import warnings
+from abc import ABC, abstractmethod
+from functools import lru_cache
+
+import numpy as np
+from scipy import ndimage, special
+
+from .._core import AccuracyWarning, Array, jit
+from ..distribution import Mixture, SquaredRadius, common_grid, first_drop
+from ._plane import angles_needed, plane_masses
+
+# Probabilities closer than this to 0 or 1 are beyond the ends of the splines.
+_EXTREME = 1e-7
+_LOGIT_SCALE = 4.0
+
+
+def spline_tolerance(replicates: int) -> float:
+    """The error allowed in a probability p, as a share of √(p(1 − p)).
+
+    Even if it had one sign throughout, it would move a coverage by under a fifth of its standard
+    error. All studies of up to 10⁶ replicates share one spline.
+    """
+    return 0.2 / math.sqrt(10 ** max(6, math.ceil(math.log10(replicates))))
+
+
+@jit.kernel
+def _evaluate(coefficients: Array, unit: Array, out: Array) -> None:
+    """A cubic B-spline on the unit square or cube, at the columns of `unit`.
+
+    SciPy's map_coordinates gives the same values at several times the cost.
+    """
+    weights, corner = np.zeros((3, 4)), np.zeros(3, np.int64)
+    weights[0, 0] = 1.0
+    skipped = 3 - len(unit)
+    for m in range(out.size):
+        for axis in range(skipped, 3):
+            cells = coefficients.shape[axis] - 3
+            position = unit[axis - skipped, m] * cells
+            corner[axis] = max(0, min(int(position), cells - 1))
+            t = position - corner[axis]
+            s = 1.0 - t
+            weights[axis, 0], weights[axis, 1] = s * s * s / 6, 2 / 3 - t * t * (1 - t / 2)
+            weights[axis, 3], weights[axis, 2] = t * t * t / 6, 2 / 3 - s * s * (1 - s / 2)
+        total = 0.0
+        for i in range(1 if skipped else 4):
+            for j in range(4):
+                line = 0.0
+                for n in range(4):
+                    line += (
+                        weights[2, n] * coefficients[corner[0] + i, corner[1] + j, corner[2] + n]
+                    )
+                total += weights[0, i] * weights[1, j] * line
+        out[m] = total
+
+
+class _Spline(ABC):
+    """A function of `axes` roots and one more coordinate, each mapped to [0, 1]."""
+
+    axes: int
+    first_levels: int
+
+    def __init__(self, df1: float, df2: float, dim: int, tolerance: float) -> None:
+        self.df1, self.df2, self.dim = df1, df2, dim
+        # A group with root λ still shapes the tails with probability λ^(df/2), or else λ.
+        self.reach = math.asinh(min(15 / min(df1 / 2, df2 / 2, 1), 200) / _LOGIT_SCALE)
+        roots, levels = 19, self.first_levels
+        for _ in range(7):
+            self.coefficients = self._fit(roots, levels)
+            across, along = self._error(levels), self._error(None, roots)
+            self.error = max(across, along)
+            if self.error <= tolerance:
+                return
+            roots += 2 * (roots // 4) * (across > tolerance)
+            levels += 2 * (levels // 3) * (along > tolerance)
+        message = f"contour probabilities in this study are only good to {self.error / 2:.1e}"
+        warnings.warn(message, AccuracyWarning, stacklevel=2)
+
+    @abstractmethod
+    def _exact(self, mixture: Mixture, y: Array) -> Array:
+        """The function that is interpolated."""
+
+    @abstractmethod
+    def _probability(self, values: Array, y: Array) -> Array: ...
+
+    def _at(self, position: Array, y: Array) -> Array:
+        logits = _LOGIT_SCALE * np.sinh(self.reach * (2 * np.resize(position, self.dim) - 1))
+        mixture = Mixture(special.expit(logits), special.expit(-logits), self.df1, self.df2, 7.5)
+        return self._exact(mixture, y)
+
+    def _fit(self, roots: int, levels: int) -> Array:
+        y = np.linspace(0, 1, levels)
+        values = np.full((roots,) * self.axes + (levels,), np.nan)
+        for index in itertools.combinations_with_replacement(range(roots), self.axes):
+            if np.isnan(values[index][0]):
+                values[index] = values[index[::-1]] = self._at(np.array(index) / (roots - 1), y)
+                if self.df1 == self.df2:
+                    mirror = tuple(roots - 1 - i for i in index)
+                    values[mirror] = values[mirror[::-1]] = values[index]
+        # A quintic spline fills in a finer grid, on which the much cheaper cubic is as good.
+        for axis in range(values.ndim):
+            size = values.shape[axis]
+            fine = [np.linspace(0, size - 1, 2 * size - 1)]
+            fill = [ndimage.map_coordinates(e, fine, order=5, mode="mirror") for e in np.eye(size)]
+            values = np.moveaxis(np.tensordot(values, fill, (axis, 0)), -1, axis)
+        coefficients = np.pad(ndimage.spline_filter(values, 3, mode="mirror"), 1, "reflect")
+        return np.ascontiguousarray(coefficients.reshape(-1, *coefficients.shape[-2:]))
+
+    def _error(self, levels: int | None, roots: int | None = None) -> float:
+        """The largest error on the knots in y and between them in the roots, or the reverse."""
+        rng = np.random.default_rng(0)
+        y = np.linspace(0, 1, levels or 101)
+        worst = 0.0
+        for position in rng.beta(3, 3, (40 if levels else 12, self.axes)):
+            position = np.round(position * (roots - 1)) / (roots - 1) if roots else position
+            exact = self._probability(self._at(position, y), y)
+            found = self._interpolate(np.vstack([np.repeat(position[:, None], len(y), 1), y]))
+            worst = max(worst, np.max(np.abs(found - exact) / np.sqrt(exact * (1 - exact) + 1e-5)))
+        return worst
+
+    def _interpolate(self, unit: Array) -> Array:
+        values = np.empty(unit.shape[1])
+        _evaluate(self.coefficients, np.ascontiguousarray(unit), values)
+        return self._probability(values, unit[-1])
+
+    def _outside(self, roots1: Array, roots2: Array, y: Array) -> Array:
+        logits = np.log((roots1 + 1e-100) / (roots2 + 1e-100)).T[: self.axes]
+        positions = np.arcsinh(logits / _LOGIT_SCALE) / (2 * self.reach) + 0.5
+        return self._interpolate(np.clip(np.vstack([positions, y]), 0, 1))
+
+
+class PlaneSpline(_Spline):
+    """−log(p)/drop against √drop, which is bounded, smooth, and even about the centre."""
+
+    axes, first_levels = 2, 21
+
+    def __init__(self, df1: float, df2: float, tolerance: float) -> None:
+        self.deepest = first_drop(1 - _EXTREME, 2, min(df1, df2)) + 3
+        self.grid = common_grid(df1, df2, 2, 1.5 - math.log10(tolerance), -math.log(_EXTREME / 10))
+        super().__init__(df1, df2, 2, tolerance)
+
+    def outside(self, roots1: Array, roots2: Array, drops: Array) -> Array:
+        return self._outside(roots1, roots2, np.sqrt(drops / self.deepest))
+
+    def _exact(self, mixture: Mixture, y: Array) -> Array:
+        drops = np.maximum(self.deepest * y**2, 1e-30)
+        nodes = mixture.components(self.grid)
+        masses, slopes = plane_masses(nodes, nodes, drops, angles_needed(nodes))
+        # The mass at the centre's contour is the rule's own total, which takes out its error.
+        return np.concatenate([slopes[:1], -np.log(masses[1:] / masses[0]) / drops[1:]])
+
+    def _probability(self, values: Array, y: Array) -> Array:
+        return np.asarray(np.exp(-values * self.deepest * y**2))
+
+
+class SphereSpline(_Spline):
+    """The normal score of p against a log radius that is stretched near its centre."""
+
+    axes, first_levels = 1, 49
+
+    def __init__(self, df1: float, df2: float, dim: int, tolerance: float) -> None:
+        self.width = 3 * math.sqrt(2 / dim)
+        ones = np.ones(dim)
+        laws = [SquaredRadius(Mixture(ones, 0 * ones, df, df)) for df in (df1, df2)]
+        low = min(law.ppf(_EXTREME) for law in laws)
+        high = 4 * max(min(law.isf(_EXTREME), 1e200) for law in laws)
+        self.start, self.end = np.arcsinh(np.log(np.array([low, high]) / dim) / self.width)
+        super().__init__(df1, df2, dim, tolerance)
+
+    def outside(self, roots1: Array, roots2: Array, squared: Array) -> Array:
+        stretched = np.arcsinh(np.log(squared / self.dim + 1e-300) / self.width)
+        return self._outside(roots1, roots2, (stretched - self.start) / (self.end - self.start))
+
+    def _exact(self, mixture: Mixture, y: Array) -> Array:
+        squared = self.dim * np.exp(self.width * np.sinh(self.start + (self.end - self.start) * y))
+        law, low = SquaredRadius(mixture), squared < self.dim
+        # A floor far below any level keeps the scores bounded where light tails underflow.
+        below, above = law.cdf(squared[low]) + 1e-11, law.sf(squared[~low]) + 1e-11
+        return np.concatenate([-special.ndtri(below), special.ndtri(above)])
+
+    def _probability(self, values: Array, y: Array) -> Array:
+        return np.asarray(special.ndtr(values))
+
+
+plane_spline = lru_cache(maxsize=16)(PlaneSpline)
+sphere_spline = lru_cache(maxsize=64)(SphereSpline)

@@ -1,0 +1,41 @@
+"""The record of what in the input did not go into the analysis."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from .._core import Array, listing
+
+
+class DroppedRows(NamedTuple):
+    source: str
+    reason: str
+    rows: int
+    lines: list[int]  # the first hundred
+
+
+@dataclass
+class Account:
+    """Columns left out, each with its reason; rows dropped; and what the reader had to assume."""
+
+    columns_left_out: dict[str, str] = field(default_factory=dict)
+    rows_dropped: list[DroppedRows] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def drop(self, source: str, reason: str, lines: Sequence[int] | Array) -> None:
+        if len(lines):
+            first = [int(line) for line in lines[:100]]
+            self.rows_dropped.append(DroppedRows(source, reason, len(lines), first))
+
+    def sentences(self, variables: Sequence[str]) -> list[str]:
+        notes = [f"Columns used: {', '.join(variables)}."]
+        notes += [
+            f"Column left out: {name} ({why})." for name, why in self.columns_left_out.items()
+        ]
+        for source, reason, count, lines in self.rows_dropped:
+            plural = "s" * (count > 1)
+            where = listing(lines[:10]) + (", ..." if count > 10 else "")
+            notes.append(
+                f"Dropped {count} row{plural} of {source}: {reason} (line{plural} {where})."
+            )
+        return notes + self.notes
