@@ -20,7 +20,7 @@ from . import _files as files
 from . import _jit as jit
 from . import _validate as check
 from ._display import Table, listing, percent, printable
-from ._frozen import Frozen
+from ._frozen import Frozen, record
 from ._progress import Progress, reporter
 from ._records import Recorded, as_json, require_result_path
 from ._types import Array, Estimate, Names, NanPolicy, Seed, Values

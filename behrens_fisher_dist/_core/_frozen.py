@@ -1,7 +1,11 @@
-"""The base of immutable objects whose constructors validate and convert their arguments."""
+"""Immutable objects.
 
-from dataclasses import FrozenInstanceError
-from typing import Any
+What users build themselves validates in its constructor. A result is a `record`: its constructor
+only stores its fields, and a function does the work.
+"""
+
+from dataclasses import FrozenInstanceError, dataclass
+from typing import Any, TypeVar, dataclass_transform
 
 import numpy as np
 
@@ -18,6 +22,9 @@ class Frozen(Displayed):
                 value.flags.writeable = False
             self.__dict__[name] = value
 
+    def __post_init__(self) -> None:
+        self._set(**vars(self))
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._set(**state)
 
@@ -26,3 +33,12 @@ class Frozen(Displayed):
 
     def __delattr__(self, name: str) -> None:
         raise FrozenInstanceError(f"cannot delete {name!r}: {type(self).__name__} is frozen")
+
+
+_Record = TypeVar("_Record", bound=Frozen)
+
+
+@dataclass_transform(eq_default=False, kw_only_default=True, frozen_default=True)
+def record(cls: type[_Record]) -> type[_Record]:
+    """Give a frozen class a constructor that takes its fields by keyword."""
+    return dataclass(frozen=True, eq=False, repr=False, kw_only=True)(cls)

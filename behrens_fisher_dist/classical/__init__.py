@@ -17,7 +17,7 @@ __all__ = ["MeanTest", "SumOfWisharts", "TwoStageDesign", "box_m", "mean_test"]
 # For the other packages:
 # isort: split
 from ._bartlett import draw_factors
-from ._box import BoxM
+from ._box import BoxM, box_test
 from ._formulas import (
     DIRECTIONAL,
     LAWS,
@@ -27,4 +27,4 @@ from ._formulas import (
     pvalues,
     statistic,
 )
-from ._mean_test import require_test_rows
+from ._mean_test import as_null, mean_tests, require_test_rows

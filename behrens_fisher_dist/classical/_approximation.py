@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._core import Array, Frozen, Table, Values, check
+from .._core import Array, Frozen, Table, Values, check, record
 from ..distribution import canonical_form, psd_factor, whitened_form
 
 # Matrices of order k(k + 1)/2 take seconds to decompose at this k, and the time grows as k⁶.
@@ -32,6 +32,7 @@ def first_g(means: Array, dfs: Iterable[float]) -> Values:
     return moment(total) / sum(moment(mean) / df for mean, df in zip(means, dfs, strict=True))
 
 
+@record
 class WishartApproximation(Frozen):
     """Wishart(df, scale), which has the mean of the sum and about its covariance."""
 
@@ -42,24 +43,6 @@ class WishartApproximation(Frozen):
     _means: Array
     _dfs: Array
 
-    def __init__(self, means: Array, dfs: Array, rule: str, order: int) -> None:
-        rule, order = check.as_choice(rule, "rule", ("g", "h")), check.as_count(order, "order")
-        dim = means.shape[-1]
-        last = dim * (dim + 1) // 2
-        if order > last:
-            raise ValueError(f"order must be from 1 to k(k + 1)/2 = {last}; got {order}")
-        self._set(rule=rule, order=order, _means=means, _dfs=dfs)
-        if rule == "h" or order == last:
-            log_ratio = _log_symmetric(self.roots, order) - math.log(math.comb(last, order))
-        elif order == 1:
-            log_ratio = math.log(first_g(means, dfs))
-        else:
-            g_roots = _graded_roots(means.sum(axis=0, keepdims=True), np.ones(1))
-            e_roots = _graded_roots(means, dfs)
-            log_ratio = _log_symmetric(g_roots, order) - _log_symmetric(e_roots, order)
-        df = math.exp(log_ratio / order)
-        self._set(df=df, scale=means.sum(axis=0) / df)
-
     @property
     def roots(self) -> Array:
         """The roots of E⁻¹G, in increasing order. The approximation is exact if they are equal."""
@@ -67,12 +50,7 @@ class WishartApproximation(Frozen):
 
     @cached_property
     def _roots(self) -> Array:
-        if len(self._means) == 2:
-            form = canonical_form(self._means[0], self._means[1])
-            pairs = np.triu_indices(len(form.roots1))
-            first, second = (np.outer(roots, roots)[pairs] for roots in (form.roots1, form.roots2))
-            return np.sort(1 / (first / self._dfs[0] + second / self._dfs[1]))
-        return np.sort(1 / np.linalg.eigvalsh(self._whitened_e()[0]))
+        return _fit_roots(self._means, self._dfs)
 
     @property
     def misfit(self) -> float:
@@ -82,7 +60,7 @@ class WishartApproximation(Frozen):
     @property
     def fit_matrix(self) -> Array:
         """The paper's measure of fit, E⁻¹G, in its layout. It is df·I for an exact fit."""
-        e, whitening = self._whitened_e()
+        e, whitening = _whitened_e(self._means, self._dfs)
         to_white = _symmetric_kron(whitening)
         from_white = _symmetric_kron(np.linalg.inv(whitening))
         fit = to_white.T @ np.linalg.solve(e, from_white.T)
@@ -90,17 +68,47 @@ class WishartApproximation(Frozen):
         lengths = np.where(rows == columns, 1.0, math.sqrt(2))
         return np.asarray(fit * lengths[:, None] / lengths)
 
-    def _whitened_e(self) -> tuple[Array, Array]:
-        """E in coordinates where G is the identity, and the map into them."""
-        total = self._means.sum(axis=0)
-        whitening = whitened_form(total).inverse
-        terms = whitening @ self._means @ whitening.T
-        e = sum(_symmetric_kron(term) / df for term, df in zip(terms, self._dfs, strict=True))
-        return np.asarray(e), whitening
-
     def _tables(self) -> Sequence[Table]:
         title = f"Single-Wishart approximation by {self.rule}{self.order}"
         return [Table(title, [("df", self.df), ("scale", self.scale), ("misfit", self.misfit)])]
+
+
+def approximate_sum(means: Array, dfs: Array, rule: str, order: int) -> WishartApproximation:
+    """The approximation by gⱼ or hⱼ, for the terms' means, (terms, k, k)."""
+    rule, order = check.as_choice(rule, "rule", ("g", "h")), check.as_count(order, "order")
+    dim = means.shape[-1]
+    last = dim * (dim + 1) // 2
+    if order > last:
+        raise ValueError(f"order must be from 1 to k(k + 1)/2 = {last}; got {order}")
+    if (rule, order) == ("g", 1):
+        log_ratio = math.log(first_g(means, dfs))
+    elif rule == "h" or order == last:
+        log_ratio = _log_symmetric(_fit_roots(means, dfs), order) - math.log(math.comb(last, order))
+    else:
+        g_roots = _graded_roots(means.sum(axis=0, keepdims=True), np.ones(1))
+        e_roots = _graded_roots(means, dfs)
+        log_ratio = _log_symmetric(g_roots, order) - _log_symmetric(e_roots, order)
+    df = math.exp(log_ratio / order)
+    scale = means.sum(axis=0) / df
+    return WishartApproximation(rule=rule, order=order, df=df, scale=scale, _means=means, _dfs=dfs)
+
+
+def _fit_roots(means: Array, dfs: Array) -> Array:
+    """The roots of E⁻¹G, in increasing order."""
+    if len(means) == 2:
+        form = canonical_form(means[0], means[1])
+        pairs = np.triu_indices(len(form.roots1))
+        first, second = (np.outer(roots, roots)[pairs] for roots in (form.roots1, form.roots2))
+        return np.sort(1 / (first / dfs[0] + second / dfs[1]))
+    return np.sort(1 / np.linalg.eigvalsh(_whitened_e(means, dfs)[0]))
+
+
+def _whitened_e(means: Array, dfs: Array) -> tuple[Array, Array]:
+    """E in coordinates where G is the identity, and the map into them."""
+    whitening = whitened_form(means.sum(axis=0)).inverse
+    terms = whitening @ means @ whitening.T
+    e = sum(_symmetric_kron(term) / df for term, df in zip(terms, dfs, strict=True))
+    return np.asarray(e), whitening
 
 
 def _symmetric_kron(matrix: Array) -> Array:

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .._core import AccuracyWarning, Array, Frozen, NanPolicy, Table, check
+from .._core import AccuracyWarning, Array, Frozen, NanPolicy, Table, check, record
 from ..inference import Summary, as_summaries, group_label, require_full_rank
 
 
+@record
 class BoxM(Frozen):
     """Box's M, its χ² form (`statistic`, `df`, `pvalue`), and its F form.
 
@@ -25,33 +26,6 @@ class BoxM(Frozen):
     f_statistic: float
     f_df: tuple[int, float]
     f_pvalue: float
-
-    def __init__(self, summaries: Sequence[Summary]) -> None:
-        k, others = summaries[0].dim, len(summaries) - 1
-        dfs = np.array([summary.n - 1.0 for summary in summaries])
-        pooled = np.tensordot(dfs / dfs.sum(), [summary.cov for summary in summaries], axes=1)
-        m = max(0.0, float(dfs @ [_log_det(pooled) - _log_det(s.cov) for s in summaries]))
-
-        c1 = ((1 / dfs).sum() - 1 / dfs.sum()) * (2 * k * k + 3 * k - 1) / (6 * (k + 1) * others)
-        c2 = ((dfs**-2).sum() - dfs.sum() ** -2) * (k - 1) * (k + 2) / (6 * others)
-        df = k * (k + 1) * others // 2
-        df2 = float((df + 2) / max(abs(c2 - c1**2), 1e-100))
-        if c2 >= c1**2:
-            f = m * (1 - c1 - df / df2) / df
-        else:
-            # Here M is matched to a beta law on [0, bound].
-            bound = df2 / (1 - c1 + 2 / df2)
-            f = df2 * m / (df * (bound - m)) if m < bound else math.inf
-        statistic = float((1 - c1) * m)
-        self._set(
-            m=m,
-            statistic=statistic,
-            df=df,
-            pvalue=float(special.chdtrc(df, statistic)),
-            f_statistic=float(f),
-            f_df=(df, df2),
-            f_pvalue=float(special.fdtrc(df, min(df2, 1e15), f)),
-        )
 
     def _tables(self) -> Sequence[Table]:
         rows = [
@@ -69,11 +43,40 @@ def box_m(*groups: Any, nan_policy: NanPolicy = "raise") -> BoxM:
     summaries = as_summaries(groups, nan_policy)
     for position, summary in enumerate(summaries):
         require_full_rank(summary, group_label(position), "Box's M")
-    result = BoxM(summaries)
+    result = box_test(summaries)
     if math.isinf(result.f_statistic):
         message = "M is beyond the range of Box's F approximation; use the χ² form's p-value"
         warnings.warn(message, AccuracyWarning, stacklevel=2)
     return result
+
+
+def box_test(summaries: Sequence[Summary]) -> BoxM:
+    """`box_m` for aligned summaries of full rank."""
+    k, others = summaries[0].dim, len(summaries) - 1
+    dfs = np.array([summary.n - 1.0 for summary in summaries])
+    pooled = np.tensordot(dfs / dfs.sum(), [summary.cov for summary in summaries], axes=1)
+    m = max(0.0, float(dfs @ [_log_det(pooled) - _log_det(s.cov) for s in summaries]))
+
+    c1 = ((1 / dfs).sum() - 1 / dfs.sum()) * (2 * k * k + 3 * k - 1) / (6 * (k + 1) * others)
+    c2 = ((dfs**-2).sum() - dfs.sum() ** -2) * (k - 1) * (k + 2) / (6 * others)
+    df = k * (k + 1) * others // 2
+    df2 = float((df + 2) / max(abs(c2 - c1**2), 1e-100))
+    if c2 >= c1**2:
+        f = m * (1 - c1 - df / df2) / df
+    else:
+        # Here M is matched to a beta law on [0, bound].
+        bound = df2 / (1 - c1 + 2 / df2)
+        f = df2 * m / (df * (bound - m)) if m < bound else math.inf
+    statistic = float((1 - c1) * m)
+    return BoxM(
+        m=m,
+        statistic=statistic,
+        df=df,
+        pvalue=float(special.chdtrc(df, statistic)),
+        f_statistic=float(f),
+        f_df=(df, df2),
+        f_pvalue=float(special.fdtrc(df, min(df2, 1e15), f)),
+    )
 
 
 def _log_det(cov: Array) -> float:

@@ -7,29 +7,18 @@ from functools import partial
 
 import numpy as np
 
-from .._core import Array, Names, Values
-from ..distribution import Canonical, sobol
+from .._core import Array, Values, record
+from ..distribution import sobol
 from ..inference import Region, log_ball_volume
 from ._formulas import LAWS, Problems, pvalues
 
 
+@record
 class DirectionalRegion(Region):
     """The differences that Yao's test, or Oyeyemi and Adebayo's, does not reject."""
 
     _problem: Problems
     _method: str
-
-    def __init__(
-        self,
-        center: Array,
-        form: Canonical,
-        problem: Problems,
-        method: str,
-        prob: float,
-        names: Names,
-    ) -> None:
-        self._place(center, form, prob, names)
-        self._set(_problem=problem, _method=method)
 
     def _holds(self, points: Array) -> Values:
         z = np.clip(self._form.whiten(points - self.center), -1e150, 1e150)

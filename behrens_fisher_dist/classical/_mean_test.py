@@ -1,21 +1,22 @@
 """Frequentist tests of a difference of two mean vectors."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import Array, Frozen, Names, NanPolicy, Table, check
+from .._core import Array, Frozen, Names, NanPolicy, Table, check, record
 from ..distribution import Canonical, canonical_form
 from ..inference import GROUP_LABELS, Ellipsoid, Region, Summary, as_summaries, require_independent
-from ._approximation import WishartApproximation
+from ._approximation import WishartApproximation, approximate_sum
 from ._directional import DirectionalRegion
 from ._formulas import DIRECTIONAL, LAWS, Law, Problems, hotelling_law, pooled_variances, statistic
 
 
+@record
 class MeanTest(Frozen):
     """A test that mean 1 minus mean 2 equals `delta0`.
 
@@ -36,43 +37,6 @@ class MeanTest(Frozen):
     _problem: Problems
     _law: Law
 
-    def __init__(
-        self, summaries: Sequence[Summary], method: str, delta0: Any, rule: str, order: int
-    ) -> None:
-        first, second = summaries
-        difference = first.mean - second.mean
-        null = np.zeros(first.dim)
-        if delta0 is not None:
-            null = check.as_vector(delta0, "delta0", first.dim, first.names)
-        means = np.array([first.cov / first.n, second.cov / second.n])
-        form = canonical_form(means[0], means[1])
-        z = form.whiten(difference - null)
-        if not np.abs(z).max() < 1e150:
-            raise ValueError("delta0 is too many standard errors away to square; check its units")
-        problem = Problems(form.roots1, form.roots2, z, first.n, second.n, partial(np.array, means))
-
-        law, approximation = LAWS[method](problem), None
-        if method == "nel-van-der-merwe":
-            dfs = np.array([first.n - 1.0, second.n - 1.0])
-            approximation = WishartApproximation(means, dfs, rule, order)
-            law = hotelling_law(first.dim, approximation.df)
-        elif (rule, order) != ("g", 1):
-            raise ValueError(f'rule and order belong to "nel-van-der-merwe", not to {method!r}')
-        observed = float(statistic(method, problem))
-        self._set(
-            method=method,
-            statistic=observed,
-            pvalue=float(law.sf(observed)),
-            df=float(law.df),
-            difference=difference,
-            delta0=null,
-            names=first.names,
-            approximation=approximation,
-            _form=form,
-            _problem=problem,
-            _law=law,
-        )
-
     def critical_value(self, alpha: float = 0.05) -> float:
         """The T² above which the test rejects at level `alpha`."""
         return float(self._law.isf(check.as_probability(alpha, "alpha")))
@@ -83,7 +47,12 @@ class MeanTest(Frozen):
         form = self._form
         if self.method in DIRECTIONAL:
             return DirectionalRegion(
-                self.difference, form, self._problem, self.method, prob, self.names
+                prob=prob,
+                center=self.difference,
+                names=self.names,
+                _form=form,
+                _problem=self._problem,
+                _method=self.method,
             )
         if self.method == "hotelling":
             spread = np.sqrt(pooled_variances(self._problem))
@@ -93,9 +62,13 @@ class MeanTest(Frozen):
                 inverse=form.inverse / spread[:, None],
                 log_det=form.log_det + float(np.log(spread).sum()),
             )
-        kind = f"confidence region ({self.method})"
         return Ellipsoid(
-            self.difference, form, self.critical_value(1 - prob), prob, self.names, kind
+            prob=prob,
+            center=self.difference,
+            names=self.names,
+            critical_value=self.critical_value(1 - prob),
+            _form=form,
+            _kind=f"confidence region ({self.method})",
         )
 
     def _tables(self) -> Sequence[Table]:
@@ -134,7 +107,56 @@ def mean_test(
     else:
         for summary, label in zip(summaries, GROUP_LABELS, strict=True):
             require_independent(summary.cov, summary.names, label)
-    return MeanTest(summaries, method, delta0, rule, order)
+    if method != "nel-van-der-merwe" and (rule, order) != ("g", 1):
+        raise ValueError(f'rule and order belong to "nel-van-der-merwe", not to {method!r}')
+    return mean_tests(summaries, [method], as_null(delta0, first), rule, order)[method]
+
+
+def as_null(delta0: ArrayLike | None, summary: Summary) -> Array:
+    """The difference to test, in the order of the summary's variables."""
+    if delta0 is None:
+        return np.zeros(summary.dim)
+    return check.as_vector(delta0, "delta0", summary.dim, summary.names)
+
+
+def mean_tests(
+    summaries: Sequence[Summary],
+    methods: Iterable[str],
+    null: Array,
+    rule: str = "g",
+    order: int = 1,
+) -> dict[str, MeanTest]:
+    """Several tests of summaries that have been checked, all from one canonical form."""
+    first, second = summaries
+    difference = first.mean - second.mean
+    means = np.array([first.cov / first.n, second.cov / second.n])
+    form = canonical_form(means[0], means[1])
+    z = form.whiten(difference - null)
+    if not np.abs(z).max() < 1e150:
+        raise ValueError("delta0 is too many standard errors away to square; check its units")
+    problem = Problems(form.roots1, form.roots2, z, first.n, second.n, partial(np.array, means))
+
+    def run(method: str) -> MeanTest:
+        approximation = None
+        if method == "nel-van-der-merwe":
+            approximation = approximate_sum(means, np.array([first.n, second.n]) - 1.0, rule, order)
+        law = hotelling_law(first.dim, approximation.df) if approximation else LAWS[method](problem)
+        observed = float(statistic(method, problem))
+        return MeanTest(
+            method=method,
+            statistic=observed,
+            pvalue=float(law.sf(observed)),
+            df=float(law.df),
+            difference=difference,
+            delta0=null,
+            names=first.names,
+            approximation=approximation,
+            _form=form,
+            _problem=problem,
+            _law=law,
+        )
+
+    return {method: run(method) for method in methods}
 
 
 def require_test_rows(method: str, n1: int, n2: int, dim: int) -> None:

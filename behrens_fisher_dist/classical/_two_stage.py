@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import Array, Frozen, Names, Table, check
+from .._core import Array, Frozen, Names, Table, check, record
 from ..distribution import whitened_form
 from ..inference import Ellipsoid, Summary, as_rows, as_summary, require_full_rank
 from ._two_stage_pivot import pivot_quantile
@@ -16,20 +16,12 @@ from ._two_stage_pivot import pivot_quantile
 _MAX_DIM = 60
 
 
+@record
 class FixedSizeRegion(Ellipsoid):
     """{μ : (μ − center)′T(μ − center) ≤ radius²}; its coverage is prob ± `coverage_error`."""
 
     radius: float
     coverage_error: float
-
-    def __init__(self, center: Array, designs: Sequence["TwoStageDesign"], prob: float) -> None:
-        prob, design = check.as_probability(prob), designs[0]
-        sizes = tuple(sorted(one.first_size for one in designs))
-        quantile, error = pivot_quantile(prob, design.dim, sizes)
-        form = whitened_form(check.definite_inverse(design.weight))
-        kind = "fixed-size confidence region"
-        super().__init__(center, form, quantile / design.c, prob, design.names, kind)
-        self._set(radius=math.sqrt(self.critical_value), coverage_error=error)
 
     def _facts(self) -> tuple[str, list[tuple[str, object]]]:
         return self._kind, [
@@ -138,7 +130,7 @@ class TwoStageDesign(Frozen):
         self, second_stage: Any, prob: float = 0.95, *, factor: str = "triangular"
     ) -> FixedSizeRegion:
         """The fixed-size confidence region for this group's mean."""
-        return FixedSizeRegion(self.estimate(second_stage, factor), [self], prob)
+        return _fixed_size_region(self.estimate(second_stage, factor), [self], prob)
 
     def difference_region(
         self,
@@ -156,7 +148,7 @@ class TwoStageDesign(Frozen):
         if other.c != self.c or not np.array_equal(other.weight[order][:, order], self.weight):
             raise ValueError("both designs need the same c and the same weight")
         theirs = other.estimate(other_second_stage, factor)[order]
-        return FixedSizeRegion(self.estimate(second_stage, factor) - theirs, [self, other], prob)
+        return _fixed_size_region(self.estimate(second_stage, factor) - theirs, [self, other], prob)
 
     def _columns(self, factor: str) -> tuple[Array, Array]:
         """Equation (2.9): the column that the early rows share, (k, k), and the last k² columns."""
@@ -179,6 +171,24 @@ class TwoStageDesign(Frozen):
     def _tables(self) -> Sequence[Table]:
         names = ("c", "weight", "first_size", "second_size", "total_size")
         return [Table("Two-stage design", [(name, getattr(self, name)) for name in names])]
+
+
+def _fixed_size_region(
+    center: Array, designs: Sequence[TwoStageDesign], prob: float
+) -> FixedSizeRegion:
+    prob, design = check.as_probability(prob), designs[0]
+    sizes = tuple(sorted(one.first_size for one in designs))
+    quantile, error = pivot_quantile(prob, design.dim, sizes)
+    return FixedSizeRegion(
+        prob=prob,
+        center=center,
+        names=design.names,
+        critical_value=quantile / design.c,
+        radius=math.sqrt(quantile / design.c),
+        coverage_error=error,
+        _form=whitened_form(check.definite_inverse(design.weight)),
+        _kind="fixed-size confidence region",
+    )
 
 
 def _require_small(dim: int) -> None:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._core import AccuracyWarning, Array, Frozen, Seed, Table, Values, check
 from ..distribution import psd_factor
-from ._approximation import WishartApproximation
+from ._approximation import WishartApproximation, approximate_sum
 from ._bartlett import draw_factors
 from ._wishart_density import WishartSumDensity
 
@@ -68,7 +68,7 @@ class SumOfWisharts(Frozen):
     def approximate(self, rule: str = "g", order: int = 1) -> WishartApproximation:
         """The single Wishart that Nel and van der Merwe's gⱼ or hⱼ gives, with j = `order`."""
         means = self.dfs[:, None, None] * self.scales
-        return WishartApproximation(means, self.dfs.copy(), rule, order)
+        return approximate_sum(means, self.dfs.copy(), rule, order)
 
     def logpdf(
         self, x: ArrayLike, *, draws: int = 2**14, rng: Seed = None, return_error: bool = False

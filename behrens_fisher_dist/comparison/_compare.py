@@ -1,13 +1,13 @@
 """The whole comparison of two groups: the Bayesian answer, with the classical tests beside it."""
 
+import dataclasses
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import NanPolicy, Progress, Seed, check
-from ..classical import LAWS, BoxM, mean_test
+from ..classical import LAWS, as_null, box_test, mean_tests
 from ..distribution import marginal_intervals
 from ..hpd import contour_probability, hpd_region
 from ..inference import (
@@ -55,11 +55,7 @@ def compare(
     labels = [group_label(i, str(name)) for i, name in enumerate(groups)]
     summaries = first, second = as_summaries((x1, x2), nan_policy)
     dist = summaries_posterior(summaries, prior, labels)
-    null = (
-        np.zeros(dist.dim)
-        if delta0 is None
-        else check.as_vector(delta0, "delta0", dist.dim, dist.names)
-    )
+    null = as_null(delta0, first)
 
     options: dict[str, Any] = {"method": method, "draws": draws, "rng": rng}
     region = (
@@ -75,9 +71,9 @@ def compare(
         account.notes.append(f"The classical tests were left out: {error}.")
         tests = {}
     else:
-        tests = {name: mean_test(first, second, name, delta0=null) for name in LAWS}
+        tests = mean_tests(summaries, LAWS, null)
     return Comparison(
-        groups=tuple(map(str, groups)),
+        groups=(str(groups[0]), str(groups[1])),
         summaries=(first, second),
         n=(first.n, second.n),
         variables=check.variable_labels(dist.names, dist.dim),
@@ -91,7 +87,7 @@ def compare(
         contour_probability=contour_probability(dist, null, **options),
         marginal_intervals=marginal_intervals(dist, prob),
         simultaneous_intervals=region.intervals(),
-        box_m=BoxM(summaries) if tests else None,
+        box_m=box_test(summaries) if tests else None,
         _tests=tests,
         _account=account,
     )
@@ -99,7 +95,7 @@ def compare(
 
 def with_account(result: Comparison, account: Account) -> Comparison:
     """The same result, with the reader's account of where its data came from."""
-    return Comparison(**vars(result) | {"_account": account})
+    return dataclasses.replace(result, _account=account)
 
 
 def _omitted(given: Sequence[Any], summaries: Sequence[Summary], labels: Sequence[str]) -> Account:

@@ -1,9 +1,8 @@
 """The numbers of a comparison, which its report puts into words."""
 
 from collections.abc import Mapping
-from typing import Any
 
-from .._core import Array, Recorded
+from .._core import Array, Recorded, record
 from ..classical import BoxM, MeanTest
 from ..distribution import BehrensFisher
 from ..hpd import ContourProbability, HPDRegion
@@ -11,6 +10,7 @@ from ..inference import Summary
 from ..reading import Account
 
 
+@record
 class Findings(Recorded):
     """The fields of `Comparison`."""
 
@@ -31,9 +31,6 @@ class Findings(Recorded):
     box_m: BoxM | None
     _tests: dict[str, MeanTest]
     _account: Account
-
-    def __init__(self, **values: Any) -> None:
-        self._set(**values)
 
     @property
     def tests(self) -> Mapping[str, MeanTest]:

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from .._core import Table
+from .._core import Table, record
 from ..matched import MatchedRegion
 from ._findings import Findings
 from ._report import report_tables
 
 
+@record
 class Comparison(Findings):
     """What `compare` found. Printing it gives the report.
 

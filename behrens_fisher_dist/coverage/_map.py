@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import Array, Frozen, Progress, Recorded, Seed, Table, check, files, percent
+from .._core import Array, Frozen, Progress, Recorded, Seed, Table, check, files, percent, record
 from .._simulation import (
     Plan,
     Runner,
@@ -25,6 +25,7 @@ from ._resolve import DEFAULT_METHODS, listed, resolve_methods
 _CONFIRMATION = 4
 
 
+@record
 class ExtremeCases(Frozen):
     """Where each method covers least, or most, at each level, in arrays (methods, probs, ...).
 
@@ -38,21 +39,12 @@ class ExtremeCases(Frozen):
     cov1: Array
     cov2: Array
 
-    def __init__(self, coverage: Array, error: Array, roots: Array, n1: int, n2: int) -> None:
-        identity = np.eye(roots.shape[-1])
-        self._set(
-            coverage=coverage,
-            standard_error=error,
-            roots=roots,
-            cov1=n1 * roots[..., None] * identity,
-            cov2=n2 * (1 - roots[..., None]) * identity,
-        )
-
     def _tables(self) -> Sequence[Table]:
         rows = [(name, getattr(self, name)) for name in ("coverage", "standard_error", "roots")]
         return [Table("Extreme cases, by method and level", rows)]
 
 
+@record
 class CoverageMap(Recorded):
     """Coverage at each row of `roots`, (points, k), with the `worst` and `best` cases.
 
@@ -70,25 +62,6 @@ class CoverageMap(Recorded):
     standard_error: Array
     worst: ExtremeCases
     best: ExtremeCases
-
-    def __init__(self, plan: Plan, roots: Array, runner: Runner, confirming: int) -> None:
-        n1, n2 = plan.truth.n1, plan.truth.n2
-
-        (coverage, error, _), *extremes = survey(plan, roots, runner, confirming)
-        worst, best = (ExtremeCases(*found, n1, n2) for found in extremes)
-        self._set(
-            methods=tuple(method.label for method in plan.methods),
-            probs=np.array(plan.probs),
-            n1=n1,
-            n2=n2,
-            replicates=plan.replicates,
-            seed=runner.state.seed,
-            roots=roots,
-            coverage=coverage,
-            standard_error=error,
-            worst=worst,
-            best=best,
-        )
 
     def _records(self) -> list[dict[str, Any]]:
         def record(i: int, j: int, case: str, roots: Array, value: Any, error: Any) -> Any:
@@ -183,7 +156,33 @@ def coverage_map(
             "roots may cover less, or more, than the diagonal ones in this map",
             stacklevel=2,
         )
-    return CoverageMap(plan.ready(progress), points, runner, _CONFIRMATION * plan.replicates)
+    found, worst, best = survey(
+        plan.ready(progress), points, runner, _CONFIRMATION * plan.replicates
+    )
+    return CoverageMap(
+        methods=tuple(method.label for method in plan.methods),
+        probs=np.array(plan.probs),
+        n1=n1,
+        n2=n2,
+        replicates=plan.replicates,
+        seed=runner.state.seed,
+        roots=points,
+        coverage=found.coverage,
+        standard_error=found.error,
+        worst=_cases(*worst, n1, n2),
+        best=_cases(*best, n1, n2),
+    )
+
+
+def _cases(coverage: Array, error: Array, roots: Array, n1: int, n2: int) -> ExtremeCases:
+    identity = np.eye(roots.shape[-1])
+    return ExtremeCases(
+        coverage=coverage,
+        standard_error=error,
+        roots=roots,
+        cov1=n1 * roots[..., None] * identity,
+        cov2=n2 * (1 - roots[..., None]) * identity,
+    )
 
 
 def _points(dim: int, grid: int | None, roots: ArrayLike | None) -> Array:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import Array, Progress, Recorded, Seed, Table, check, files, percent
+from .._core import Array, Progress, Recorded, Seed, Table, check, files, percent, record
 from .._simulation import (
     CURVE_STEPS,
     Plan,
@@ -27,6 +27,7 @@ ESTIMATORS = ("direct", "nested-monte-carlo", "conditional")
 _OPTIONAL = ("power", "power_error", "mean_volume", "mean_volume_error", "variance_ratio")
 
 
+@record
 class CoverageStudy(Recorded):
     """How often each method's region held the true difference.
 
@@ -57,43 +58,6 @@ class CoverageStudy(Recorded):
     mean_volume: Array | None = None
     mean_volume_error: Array | None = None
     variance_ratio: Array | None = None
-
-    def __init__(self, plan: Plan, tally: Tally, seed: int, estimator: str) -> None:
-        truth, count = plan.truth, plan.replicates
-        coverage, error = share(tally["covered"], count)
-        curve, curve_error = share(tally["curve"].cumsum(axis=1)[:, :-1], count)
-        if plan.conditional:
-            coverage, error = regression_estimate(tally["conditional"], count, plan.demand.alphas)
-            with np.errstate(divide="ignore"):
-                self._set(variance_ratio=coverage * (1 - coverage) / count / error**2)
-        if plan.power:
-            power, power_error = share(tally["rejected"], count)
-            self._set(power=power, power_error=power_error)
-        if plan.volume:
-            mean, square = np.moveaxis(tally["volume"], 1, 0) / count
-            with np.errstate(over="ignore"):
-                unit = np.exp(plan.log_unit + truth.form.log_det)
-            spread = np.sqrt(np.maximum(square - mean**2, 0.0) / max(count - 1, 1))
-            self._set(mean_volume=mean * unit, mean_volume_error=spread * unit)
-        self._set(
-            methods=tuple(method.label for method in plan.methods),
-            probs=np.array(plan.probs),
-            n1=truth.n1,
-            n2=truth.n2,
-            cov1=truth.cov1,
-            cov2=truth.cov2,
-            roots=truth.form.roots1,
-            difference=truth.difference,
-            replicates=count,
-            seed=seed,
-            estimator=estimator,
-            counts=tally["covered"],
-            coverage=coverage,
-            standard_error=error,
-            curve_probs=np.arange(1, CURVE_STEPS) / CURVE_STEPS,
-            curve=curve,
-            curve_error=curve_error,
-        )
 
     def _columns(self) -> dict[str, Array]:
         columns = {name: getattr(self, name) for name in ("coverage", "standard_error", *_OPTIONAL)}
@@ -204,4 +168,43 @@ def coverage_study(
         {"kind": "study"} | plan.describe(), rng, workers, executor, checkpoint, progress
     )
     (tally,) = runner.run("study", [plan.ready(progress)])
-    return CoverageStudy(plan, tally, runner.state.seed, estimator)
+    return _summed_up(plan, tally, runner.state.seed, estimator)
+
+
+def _summed_up(plan: Plan, tally: Tally, seed: int, estimator: str) -> CoverageStudy:
+    truth, count = plan.truth, plan.replicates
+    coverage, error = share(tally["covered"], count)
+    curve, curve_error = share(tally["curve"].cumsum(axis=1)[:, :-1], count)
+    asked: dict[str, Array] = {}
+    if plan.conditional:
+        coverage, error = regression_estimate(tally["conditional"], count, plan.demand.alphas)
+        with np.errstate(divide="ignore"):
+            asked["variance_ratio"] = coverage * (1 - coverage) / count / error**2
+    if plan.power:
+        asked["power"], asked["power_error"] = share(tally["rejected"], count)
+    if plan.volume:
+        mean, square = np.moveaxis(tally["volume"], 1, 0) / count
+        with np.errstate(over="ignore"):
+            unit = np.exp(plan.log_unit + truth.form.log_det)
+        spread = np.sqrt(np.maximum(square - mean**2, 0.0) / max(count - 1, 1))
+        asked["mean_volume"], asked["mean_volume_error"] = mean * unit, spread * unit
+    return CoverageStudy(
+        methods=tuple(method.label for method in plan.methods),
+        probs=np.array(plan.probs),
+        n1=truth.n1,
+        n2=truth.n2,
+        cov1=truth.cov1,
+        cov2=truth.cov2,
+        roots=truth.form.roots1,
+        difference=truth.difference,
+        replicates=count,
+        seed=seed,
+        estimator=estimator,
+        counts=tally["covered"],
+        coverage=coverage,
+        standard_error=error,
+        curve_probs=np.arange(1, CURVE_STEPS) / CURVE_STEPS,
+        curve=curve,
+        curve_error=curve_error,
+        **asked,
+    )

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from .._core import Array, Frozen, Names, Seed, Table, Values, check
+from .._core import Array, Frozen, Names, Seed, Table, Values, check, record
 from ._canonical import Canonical
 from ._mixing import log_t_peak
 
@@ -58,15 +58,13 @@ def _bessel(order: int) -> list[int]:
     return coefficients[::-1]
 
 
+@record
 class InverseGammaMixture(Frozen):
     """A mixture of inverse gamma laws with these `weights` and `shapes` and one common `scale`."""
 
     weights: Array
     shapes: Array
     scale: float
-
-    def __init__(self, weights: Array, shapes: Array, scale: float) -> None:
-        self._set(weights=weights, shapes=shapes, scale=scale)
 
     def pdf(self, x: ArrayLike) -> Values:
         """The density at each x."""
@@ -110,9 +108,11 @@ def inverse_gamma_convolution(
             raise ValueError(f"{name} must be a half-integer (0.5, 1.5, 2.5, ...); got {shape}")
     scale1, scale2 = check.as_positive(scale1, "scale1"), check.as_positive(scale2, "scale2")
     shapes, weights = convolution_weights(shape1, scale1, shape2, scale2)
-    return InverseGammaMixture(weights, shapes, (math.sqrt(scale1) + math.sqrt(scale2)) ** 2)
+    scale = (math.sqrt(scale1) + math.sqrt(scale2)) ** 2
+    return InverseGammaMixture(weights=weights, shapes=shapes, scale=scale)
 
 
+@record
 class TMixture(Frozen):
     """The mixture Σᵢ weights[i]·t(loc, scales[i]·shape, df[i]) that equals a type 2 law."""
 
@@ -122,11 +122,6 @@ class TMixture(Frozen):
     _loc: Array
     _form: Canonical
     _names: Names
-
-    def __init__(
-        self, loc: Array, form: Canonical, names: Names, weights: Array, df: Array, scales: Array
-    ) -> None:
-        self._set(weights=weights, df=df, scales=scales, _loc=loc, _form=form, _names=names)
 
     def logpdf(self, x: ArrayLike) -> Values:
         """The log density at each point, (..., k)."""

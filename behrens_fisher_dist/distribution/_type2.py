@@ -74,7 +74,14 @@ class EllipticalBehrensFisher(BehrensFisher):
         first, second = self._shares[0] * self.df1, self._shares[1] * self.df2
         shapes, weights = convolution_weights(self.df1 / 2, first, self.df2 / 2, second)
         scales = (math.sqrt(first) + math.sqrt(second)) ** 2 / (2 * shapes)
-        return TMixture(self.loc, self._form, self.names, weights, 2 * shapes, scales)
+        return TMixture(
+            weights=weights,
+            df=2 * shapes,
+            scales=scales,
+            _loc=self.loc,
+            _form=self._form,
+            _names=self.names,
+        )
 
     def _parameters(self) -> tuple[str, list[tuple[str, object]]]:
         return "type 2", [("shape", self.shape), ("angle", self.angle)]

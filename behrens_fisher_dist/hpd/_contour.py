@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
-from .._core import Frozen, Seed, Table, check
+from .._core import Array, Estimate, Frozen, Seed, Table, check, record
 from ..distribution import BehrensFisher, standard_form
 from ._methods import choose_rule, oriented
-from ._rule import MAX_MASS_DEPTH, SMALLEST, is_negligible
+from ._rule import MAX_MASS_DEPTH, SMALLEST, Rule, is_negligible
 
 
+@record
 class ContourProbability(Frozen):
     """The mass of all points no denser than a given one.
 
@@ -21,11 +22,6 @@ class ContourProbability(Frozen):
     value: float
     error: float
     method: str
-
-    def __init__(self, value: float, error: float, method: str) -> None:
-        if value < SMALLEST:
-            value = error = SMALLEST
-        self._set(value=min(value, 1.0), error=error, method=method)
 
     def __float__(self) -> float:
         return self.value
@@ -50,18 +46,22 @@ def contour_probability(
     """
     name, rule = choose_rule(oriented(dist), method, draws, rng)
     x = check.as_vector(point, "point", dist.dim, dist.names)
+    value, error = _outside(dist, x, rule)
+    if value < SMALLEST:
+        value = error = SMALLEST
+    return ContourProbability(value=min(value, 1.0), error=error, method=name)
+
+
+def _outside(dist: BehrensFisher, x: Array, rule: Rule) -> Estimate:
     standard = standard_form(dist)
     drop = float(standard.drops(x[None])[0])
     if math.isinf(drop) or (x == dist.loc).all():
-        return ContourProbability(float(math.isfinite(drop)), 0.0, name)
-    mixture = standard.mixture
-    if drop > MAX_MASS_DEPTH and is_negligible(mixture, drop):
-        return ContourProbability(0.0, 0.0, name)
-    if not mixture.reaches(drop):
+        return Estimate(float(math.isfinite(drop)), 0.0)
+    if drop > MAX_MASS_DEPTH and is_negligible(standard.mixture, drop):
+        return Estimate(0.0, 0.0)
+    if not standard.mixture.reaches(drop):
         raise ValueError(
             "the contour through this point reaches beyond the range of floating point; "
             "check the point's units"
         )
-    return ContourProbability(
-        *rule.outside(standard.form.whiten(x - dist.loc), max(drop, 0.0)), name
-    )
+    return rule.outside(standard.form.whiten(x - dist.loc), max(drop, 0.0))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._core import Array, Seed, Values, check
+from .._core import Array, Seed, Values, check, record
 from ..distribution import BehrensFisher, Nodes, standard_form
 from ..inference import Region
 from ._geometry import is_convex, support
@@ -10,6 +10,7 @@ from ._methods import best_rule, choose_rule, oriented
 from ._rule import too_heavy
 
 
+@record
 class HPDRegion(Region):
     """The points where the density of `distribution` is at least `threshold`.
 
@@ -23,25 +24,6 @@ class HPDRegion(Region):
     log_threshold_error: float
     mass_error: float
     _drop: float
-
-    def __init__(
-        self, dist: BehrensFisher, prob: float, method: str, draws: int | None, rng: Seed
-    ) -> None:
-        prob = check.as_probability(prob)
-        mixture = oriented(dist)
-        method, rule = choose_rule(mixture, method, draws, rng)
-        drop, mass_error, drop_error = rule.contour(prob)
-        self._place(dist.loc, standard_form(dist).form, prob, dist.names)
-        self._set(
-            distribution=dist,
-            method=method,
-            log_threshold=mixture.log_peak - standard_form(dist).form.log_det - drop,
-            log_threshold_error=float(drop_error),
-            mass_error=mass_error,
-            _drop=drop,
-        )
-        if not (drop > 1e-12 and mixture.reaches(drop)):
-            raise too_heavy(prob)
 
     @property
     def threshold(self) -> float:
@@ -99,4 +81,21 @@ def hpd_region(
     - "monte-carlo": the density quantile of `draws` random draws (10,000 by default).
     - "auto": quadrature where it applies, and otherwise qmc.
     """
-    return HPDRegion(dist, prob, method, draws, rng)
+    prob = check.as_probability(prob)
+    mixture, form = oriented(dist), standard_form(dist).form
+    method, rule = choose_rule(mixture, method, draws, rng)
+    drop, mass_error, drop_error = rule.contour(prob)
+    if not (drop > 1e-12 and mixture.reaches(drop)):
+        raise too_heavy(prob)
+    return HPDRegion(
+        prob=prob,
+        center=dist.loc,
+        names=dist.names,
+        distribution=dist,
+        method=method,
+        log_threshold=mixture.log_peak - form.log_det - drop,
+        log_threshold_error=float(drop_error),
+        mass_error=mass_error,
+        _form=form,
+        _drop=drop,
+    )

@@ -4,28 +4,16 @@ import math
 
 import numpy as np
 
-from .._core import Array, Names
-from ..distribution import Canonical
+from .._core import Array, record
 from ._region import Region, log_ball_volume
 
 
+@record
 class Ellipsoid(Region):
-    """The points whose squared length in the coordinates of `form` is at most `critical_value`."""
+    """The points whose squared length in the coordinates z is at most `critical_value`."""
 
     critical_value: float
     _kind: str
-
-    def __init__(
-        self,
-        center: Array,
-        form: Canonical,
-        critical_value: float,
-        prob: float,
-        names: Names,
-        kind: str,
-    ) -> None:
-        self._place(center, form, prob, names)
-        self._set(critical_value=critical_value, _kind=kind)
 
     def _radius(self, directions: Array) -> Array:
         return np.asarray(np.sqrt(self.critical_value / (directions**2).sum(axis=1)))

@@ -9,10 +9,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import AccuracyWarning, Array, Frozen, Names, Table, Values, check, percent
+from .._core import AccuracyWarning, Array, Frozen, Names, Table, Values, check, percent, record
 from ..distribution import Canonical
 
 
+@record
 class Region(Frozen):
     """A region for a vector of means, star-shaped about `center`.
 
@@ -24,9 +25,6 @@ class Region(Frozen):
     center: Array
     names: Names
     _form: Canonical
-
-    def _place(self, center: Array, form: Canonical, prob: float, names: Names) -> None:
-        self._set(center=center, _form=form, prob=prob, names=names)
 
     @abstractmethod
     def _radius(self, directions: Array) -> Array:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core import AccuracyWarning, NanPolicy, Progress, check, reporter
+from .._core import AccuracyWarning, NanPolicy, Progress, check, record, reporter
 from .._simulation import (
     Plan,
     Runner,
@@ -17,8 +17,8 @@ from .._simulation import (
     survey,
     truth_at,
 )
-from ..distribution import BehrensFisher, canonical_form
-from ..hpd import HPDRegion
+from ..distribution import canonical_form
+from ..hpd import HPDRegion, hpd_region
 from ..inference import as_summaries, summaries_posterior, updaters
 from ._calibration import Matched, calibrate, require_calibratable
 from ._shift import posterior_alphas
@@ -38,6 +38,7 @@ class _Achieved(NamedTuple):
 _ACHIEVED: dict[tuple[int, int, int, float], _Achieved] = {}
 
 
+@record
 class MatchedRegion(HPDRegion):
     """The Jeffreys HPD region of mass `posterior_mass`, whose frequentist coverage is `prob`.
 
@@ -48,15 +49,6 @@ class MatchedRegion(HPDRegion):
     posterior_mass: float
     coverage_range: tuple[float, float]
     coverage_error: float
-
-    def __init__(self, dist: BehrensFisher, prob: float, mass: float, achieved: _Achieved) -> None:
-        super().__init__(dist, mass, "auto", None, None)
-        self._set(
-            prob=prob,
-            posterior_mass=mass,
-            coverage_range=(achieved.worst, achieved.best),
-            coverage_error=achieved.error,
-        )
 
     def _facts(self) -> tuple[str, list[tuple[str, object]]]:
         covers = "{:.4f} to {:.4f}".format(*self.coverage_range) + f" (± {self.coverage_error:.4f})"
@@ -96,7 +88,12 @@ def matched_region(
             AccuracyWarning,
             stacklevel=2,
         )
-    return MatchedRegion(dist, prob, mass, achieved)
+    return MatchedRegion(
+        **vars(hpd_region(dist, mass)) | {"prob": prob},
+        posterior_mass=mass,
+        coverage_range=(achieved.worst, achieved.best),
+        coverage_error=achieved.error,
+    )
 
 
 def _verify(n1: int, n2: int, dim: int, prob: float, progress: Progress) -> _Achieved:
