@@ -1,34 +1,52 @@
-"""A progress line on standard error."""
+"""Progress, as a bar on standard error or in a notebook, or through the caller's function."""
 
 import sys
-import time
-from collections.abc import Callable
-from typing import TypeAlias
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from typing import Any, TypeAlias
 
-# True shows a progress line; a function is called with the work done and the work in all.
+# True shows a progress bar; a function is called with the work done and the work in all.
 Progress: TypeAlias = bool | Callable[[int, int], None]
 
 
-def reporter(progress: Progress, label: str) -> Callable[[int, int], None]:
+@contextmanager
+def reporter(progress: Progress, label: str) -> Iterator[Callable[[int, int], None]]:
+    """A function to tell of the replicates done and in all."""
     if callable(progress):
-        return progress
-    return _Line(label) if progress else lambda done, total: None
+        yield progress
+        return
+    with ExitStack() as stack:
+        bar = None
+
+        def report(done: int, total: int) -> None:
+            nonlocal bar
+            if progress and sys.stderr is not None:
+                # Work that a checkpoint already holds must not count towards the rate.
+                bar = stack.enter_context(_bar(label, done, total)) if bar is None else bar
+                bar.update(done - bar.n)
+
+        yield report
 
 
-class _Line:
-    """Redraws one line on a terminal. Anywhere else it writes a line now and then."""
+def _bar(label: str, done: int, total: int) -> Any:
+    watched = sys.stderr.isatty() or "ipykernel" in sys.modules
+    return _bar_class()(
+        desc=label,
+        initial=done,
+        total=total,
+        unit=" replicates",
+        unit_scale=True,
+        miniters=1,
+        mininterval=0.1 if watched else 5.0,
+    )
 
-    def __init__(self, label: str) -> None:
-        self.label = label
-        self.shown = -float("inf")
 
-    def __call__(self, done: int, total: int) -> None:
-        if sys.stderr is None:
-            return
-        terminal, now = sys.stderr.isatty(), time.monotonic()
-        if done < total and now - self.shown < (0.1 if terminal else 5.0):
-            return
-        self.shown = now
-        text = f"{self.label}: {100 * done // total}% ({done:,} of {total:,} replicates)"
-        end = "\r" if terminal and done < total else "\n"
-        print(text, end=end, file=sys.stderr, flush=True)
+@cache
+def _bar_class() -> Any:
+    # In a notebook without widgets tqdm falls back on text, which needs no warning.
+    with warnings.catch_warnings(action="ignore"):
+        from tqdm.auto import tqdm
+    # tqdm's monitor is a thread that outlives its bars, which makes a later fork unsafe.
+    return type("Bar", (tqdm,), {"monitor_interval": 0})

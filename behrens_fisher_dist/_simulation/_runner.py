@@ -39,9 +39,14 @@ class Runner:
 
     def run(self, stage: str, plans: Sequence[Plan]) -> Sequence[Tally]:
         """The total tally of each plan. They all have the same number of replicates."""
+        with reporter(self.progress, stage) as report:
+            return self._run(stage, plans, report)
+
+    def _run(
+        self, stage: str, plans: Sequence[Plan], report: Callable[[int, int], None]
+    ) -> Sequence[Tally]:
         state, chunks = self.state, len(plans[0].starts)
         done = state.stages.get(stage, Stage()).chunks
-        report = reporter(self.progress, stage)
         total = len(plans) * plans[0].replicates
 
         def replicates_before(step: int) -> int:

@@ -113,11 +113,12 @@ def _simulate(n1: int, n2: int, dim: int, progress: Progress) -> list[_Cell]:
         terms = features(sample.forms.roots1[order], n1, n2, np.float32)
         return _Cell(scores.astype(np.float32), terms)
 
-    report, cells = reporter(progress, "calibrating"), []
-    report(0, count * len(points))
-    for cell in in_order(partial(simulate, number) for number in range(len(points))):
-        cells.append(cell)
-        report(count * len(cells), count * len(points))
+    cells = []
+    with reporter(progress, "calibrating") as report:
+        report(0, count * len(points))
+        for cell in in_order(partial(simulate, number) for number in range(len(points))):
+            cells.append(cell)
+            report(count * len(cells), count * len(points))
     return cells
 
 

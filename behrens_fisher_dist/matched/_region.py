@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core import AccuracyWarning, NanPolicy, Progress, check, record, reporter
+from .._core import AccuracyWarning, NanPolicy, Progress, check, record
 from .._simulation import (
     Plan,
     Runner,
@@ -110,7 +110,7 @@ def _verify(n1: int, n2: int, dim: int, prob: float, progress: Progress) -> _Ach
         )[: 1 + (dim > 2)]
         replicates = 2**14 if dim <= 2 else 2**13
         plan = Plan(truth, methods, probs, replicates, _STREAM).ready(progress)
-        runner = Runner({}, 0, None, None, None, reporter(progress, "checking the calibration"))
+        runner = Runner({}, 0, None, None, None, progress)
         _, worst, best = survey(plan, points, runner, 12 * replicates)
         extremes = np.array([worst.coverage, best.coverage])
         for j, level in enumerate(probs):

@@ -163,3 +163,12 @@ def test_a_stored_version_1_checkpoint_resumes(tmp_path):
     assert seen[0] == 49_152
     assert_array_equal(resumed.counts > stored["stages"]["study"]["tallies"][0]["covered"], True)
     assert_within(resumed.coverage, study().coverage, resumed.standard_error)
+
+
+def test_the_bar_starts_where_the_checkpoint_ends_and_gives_the_time_left(tmp_path, capsys):
+    path = shutil.copy(FIXTURES / "checkpoint-v1.json", tmp_path)
+    study(checkpoint=path, progress=True)
+    first, *_, last = capsys.readouterr().err.strip().split("\r")
+    assert first.startswith("study:  49%")
+    assert last.startswith("study: 100%")
+    assert "<00:00" in last
