@@ -88,8 +88,9 @@ def matched_region(
             AccuracyWarning,
             stacklevel=2,
         )
+    fields: dict[str, Any] = vars(hpd_region(dist, mass)) | {"prob": prob}
     return MatchedRegion(
-        **vars(hpd_region(dist, mass)) | {"prob": prob},
+        **fields,
         posterior_mass=mass,
         coverage_range=(achieved.worst, achieved.best),
         coverage_error=achieved.error,
