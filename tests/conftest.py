@@ -17,6 +17,13 @@ def pytest_configure(config):
             import arviz  # noqa: F401
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _own_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("BEHRENS_FISHER_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(autouse=True)
 def _close_figures():
     yield
