@@ -44,6 +44,11 @@ def samples(seed, dim, n1, n2):
     )
 
 
+def one_sample_limit():
+    """Two groups, of which the second has next to no spread."""
+    return bf.Summary([3, -5], [[4, 3], [3, 9]], 9), bf.Summary([1, 2], 1e-14 * np.eye(2), 30)
+
+
 def assert_within(found, expected, error, times=4.0):
     """Monte Carlo agreement, in standard errors."""
     scores = (np.asarray(found) - expected) / error

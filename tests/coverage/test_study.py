@@ -241,3 +241,28 @@ def test_impossible_designs_are_refused_before_any_work(changes, message, tmp_pa
     with pytest.raises(ValueError, match=message):
         bf.coverage_study(**arguments, progress=lambda *_: pytest.fail("work started"))
     assert not list(tmp_path.iterdir())
+
+
+def test_strong_conjugate_priors_against_simulated_rows():
+    """Shrinking the groups unequally makes each mean matter, and not only their difference."""
+    rng, count, draws = np.random.default_rng(0), 6000, 399
+    groups = [
+        (1.0, 2.0, 5, bf.NormalInverseWishart(0.5, 60, 8, 30)),
+        (0.0, 3.0, 6, bf.NormalInverseWishart(1, 0.1, 5, 40)),
+    ]
+    centres, noise = [], []
+    for mean, sd, n, prior in groups:
+        rows, kappa, df = rng.normal(mean, sd, (count, n)), prior.kappa + n, prior.df + n
+        gap = rows.mean(axis=1) - prior.mean
+        squares = prior.scale[0] + n * rows.var(axis=1) + prior.kappa * n / kappa * gap**2
+        centres.append(prior.mean + n / kappa * gap)
+        noise.append(np.sqrt(squares / (kappa * df)) * rng.standard_t(df, (draws, count)))
+    beyond = (np.abs(noise[0] - noise[1]) >= np.abs(centres[0] - centres[1] - 1)).mean(axis=0)
+    covered = beyond[:, None] >= [0.5, 0.2]
+    priors = tuple(prior for *_, prior in groups)
+    study = bf.coverage_study(4, 9, 5, 6, methods=[priors], probs=[0.5, 0.8], difference=1, rng=0)
+    assert_within(
+        study.coverage[0],
+        covered.mean(axis=0),
+        np.hypot(stats.sem(covered), study.standard_error[0]),
+    )

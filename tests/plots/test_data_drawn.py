@@ -1,0 +1,99 @@
+"""What each picture draws, read back from its artists."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+import behrens_fisher_dist as bf
+from tests.support import COV1, COV2, X1, X2, one_sample_limit, samples
+
+
+def shaded(ax, number=0):
+    return ax.collections[number].get_paths()[0].vertices
+
+
+def test_the_density_its_interval_and_the_tested_point():
+    ax = bf.plots.density(bf.BehrensFisher(3, 4, 0, 5, 1), 0.8, point=1.5)
+    law, (x, y) = stats.t(5, 3, 2), ax.lines[0].get_data()
+    assert_allclose(y, law.pdf(x))
+    assert_allclose([shaded(ax)[:, 0].min(), shaded(ax)[:, 0].max()], law.interval(0.8))
+    assert_allclose(ax.lines[1].get_xydata(), [[1.5, 0]])
+
+
+def test_the_squared_radius_is_shaded_to_the_regions_edge():
+    ax = bf.plots.squared_radius(bf.EllipticalBehrensFisher([0, 0], COV1, 0, 6, 3), 0.9)
+    law, (x, y) = stats.f(2, 6, scale=2), ax.lines[0].get_data()
+    assert_allclose(y, law.pdf(x))
+    assert shaded(ax)[:, 0].max() == pytest.approx(law.ppf(0.9))
+
+
+def test_intervals_are_drawn_in_standard_errors_from_the_tested_point():
+    first, second = one_sample_limit()
+    ax = bf.plots.intervals(bf.hpd_region(bf.posterior(first, second), 0.9), point=[1, 1])
+    centres = np.array([1, -8]) / np.sqrt(np.diag(first.cov) * 8 / (9 * 7))
+    multiples = np.sqrt(2 * stats.f(2, 7).ppf(0.9)), stats.t(7).ppf(0.95)
+    for bars, kind, multiple in zip(
+        ax.collections, ("simultaneous", "marginal"), multiples, strict=True
+    ):
+        ends = np.array(bars.get_segments())
+        assert bars.get_label() == f"90% {kind}"
+        assert_allclose(ends[..., 0], centres[:, None] + [-multiple, multiple], rtol=1e-6)
+        assert_allclose(ends[..., 1], [[0, 0], [1, 1]])
+    assert_allclose(ax.lines[0].get_xdata(), centres, rtol=1e-6)
+
+
+def test_an_overlay_puts_each_outline_under_its_label_in_one_order_of_variables():
+    def region(order):
+        first, second = (
+            bf.Summary.from_data(x[:, order], names=np.array(["a", "b"])[order]) for x in (X1, X2)
+        )
+        return bf.mean_test(first, second).confidence_region(0.5 + 0.4 * order[0])
+
+    ax = bf.plots.overlay({"small": region([0, 1]), "large": region([1, 0])}, point=[4, 5])
+    covariance = (np.cov(X1.T) + np.cov(X2.T)) / 4
+    for line, label, alpha in zip(ax.lines, ("small", "large"), (0.5, 0.1), strict=False):
+        offsets = line.get_xydata() - (X1.mean(axis=0) - X2.mean(axis=0))
+        assert line.get_label() == label
+        assert_allclose(
+            np.sum(offsets @ np.linalg.inv(covariance) * offsets, axis=1),
+            bf.mean_test(X1, X2).critical_value(alpha),
+        )
+    assert_allclose(ax.lines[2].get_xydata(), [[4, 5]])
+
+
+def test_a_comparison_is_drawn_at_its_own_level_and_tested_point():
+    result = bf.compare(X1, X2, prob=0.8, delta0=[2, -3])
+    inner, _, point = bf.plots.comparison(result).lines
+    assert_allclose(result.posterior.logpdf(inner.get_xydata()), result.region.log_threshold)
+    assert_allclose(point.get_xydata(), [[2, -3]])
+    axes = bf.plots.comparison(bf.compare(*samples(0, 3, 6, 7), delta0=[1, 2, 3]))
+    assert_allclose(axes[2, 1].lines[-1].get_xydata(), [[2, 3]])
+    assert_allclose(axes[1, 1].lines[-1].get_xydata(), [[2, 0]])
+
+
+def test_the_calibration_curve_and_its_band():
+    study = bf.coverage_study(COV1, COV2, 4, 4, probs=0.5, replicates=2000, rng=0)
+    ax = bf.plots.calibration(study)
+    for i, line in enumerate(ax.lines[1:]):
+        band = shaded(ax, i)
+        assert line.get_label() == study.methods[i]
+        assert_allclose(line.get_xydata()[49], [0.5, study.coverage[i, 0] - 0.5])
+        assert np.ptp(band[band[:, 0] == 0.5, 1]) == pytest.approx(4 * study.standard_error[i, 0])
+
+
+def test_maps_show_the_chosen_method_and_level_at_the_right_roots():
+    options = {"methods": ["jeffreys", "chi2"], "probs": [0.5, 0.9], "replicates": 500, "rng": 0}
+    plane = bf.coverage_map(4, 9, 2, roots=[[0, 0], [0, 0.5], [0.5, 1], [1, 1]], **options)
+    ax, (a, b, c, d) = bf.plots.coverage_map(plane, "chi2", 0.9), plane.coverage[1, 1]
+    expected = [[a, b, np.nan], [b, np.nan, c], [np.nan, c, d]]
+    assert_allclose(ax.collections[0].get_array().filled(np.nan), expected)
+    assert (
+        f"covers {plane.worst.coverage[1, 1]:.3f} to {plane.best.coverage[1, 1]:.3f}"
+        in ax.get_title()
+    )
+
+    line = bf.coverage_map(4, 9, 1, roots=[0.9, 0.2], **options)
+    stated, drawn = bf.plots.coverage_map(line, "chi2", 0.9).lines[:2]
+    assert_allclose(stated.get_ydata(), 0.9)
+    assert_allclose(drawn.get_xydata(), np.column_stack([[0.2, 0.9], line.coverage[1, 1, ::-1]]))
