@@ -133,6 +133,7 @@ class Proportional(Credible):
     df1: float
     df2: float
     whitening: Array
+    ghosh_kim: bool
 
     def posteriors(self, sample: Sample, point: Array) -> tuple[Posteriors, Array]:
         dim = sample.truth.dim
@@ -141,4 +142,6 @@ class Proportional(Credible):
         roots1, roots2 = np.repeat((scales / total)[..., None], dim, axis=2)
         z = np.einsum("ij,mj->mi", self.whitening, sample.error - point) / np.sqrt(total)[:, None]
         log_det = dim / 2 * np.log(total) - np.linalg.slogdet(self.whitening)[1]
-        return Posteriors(roots1, roots2, log_det, self.df1, self.df2, True), z
+        return Posteriors(
+            roots1, roots2, log_det, self.df1, self.df2, True, tilted=self.ghosh_kim
+        ), z

@@ -17,11 +17,13 @@ from ..inference import (
     Updater,
     prior_label,
     proportional_df,
+    require_one_variable,
     updaters,
 )
 from ..matched import Matched, require_calibratable
 
-METHOD_NAMES = (*PRIOR_NAMES, "proportional", "matched", *LAWS)
+_PROPORTIONAL = ("proportional", "proportional-ghosh-kim")
+METHOD_NAMES = (*PRIOR_NAMES, "ghosh-kim", *_PROPORTIONAL, "matched", *LAWS)
 DEFAULT_METHODS = PRIOR_NAMES
 
 
@@ -41,7 +43,7 @@ def resolve_methods(methods: Sequence[Any], truth: Truth, shape: Any = None) -> 
         while label in labels:
             label = f"{name} ({len(labels) + 1})"
         labels.append(label)
-    if shape is not None and "proportional" not in labels:
+    if shape is not None and not set(_PROPORTIONAL) & set(labels):
         raise ValueError('shape belongs to the method "proportional", which is not in methods')
     return tuple(_resolve(m, label, truth, shape) for m, label in zip(methods, labels, strict=True))
 
@@ -58,20 +60,21 @@ def _resolve(method: Any, label: str, truth: Truth, shape: Any) -> Method:
                 f"is always singular; give each group at least {dim + 1} rows"
             )
         return Test(label, name, name)
-    if name == "proportional":
+    if name == "ghosh-kim":
+        require_one_variable(dim, '"proportional-ghosh-kim"')
+    if name in (*_PROPORTIONAL, "ghosh-kim"):
+        tilted = name != "proportional"
         df1, df2 = (proportional_df(n, dim, group) for n, group in groups)
-        if shape is None:
-            return Proportional(label, name, df1, df2, np.eye(dim))
+        if shape is None or name == "ghosh-kim":
+            return Proportional(label, name, df1, df2, np.eye(dim), tilted)
         known = check.as_definite(shape, "shape", dim, truth.names)
         whitening = whitened_form(known).inverse @ truth.form.basis
-        return Proportional(label, {"shape": known.tolist()}, df1, df2, whitening)
+        model = {"shape": known.tolist()} | ({"prior": "ghosh-kim"} if tilted else {})
+        return Proportional(label, model, df1, df2, whitening, tilted)
     if name == "matched":
         require_calibratable(truth.n1, truth.n2, dim)
 
-    sizes = truth.n1, truth.n2
-    updates = updaters("jeffreys" if name == "matched" else method, sizes, dim, truth.names)
-    if name == "matched":
-        return Matched(label, name, updates)
+    updates = updaters(method, (truth.n1, truth.n2), dim, truth.names)
     identity = [_identity(update.prior) for update in updates]
     return UnderPriors(label, identity, [_moved(update, truth) for update in updates])
 

@@ -130,8 +130,9 @@ def coverage_study(
 ) -> CoverageStudy:
     """Simulate normal groups of sizes n1 and n2, and count how often each region covers.
 
-    A method is a prior, a test's name, "proportional" or "matched"; all see the same replicates.
-    One covariance may be singular, for the limit in which that group has no spread.
+    A method is a prior, a test's name, "matched", "proportional" or "proportional-ghosh-kim". All
+    see the same replicates. One covariance may be singular, for the limit in which that group has
+    no spread.
 
     - `volume` adds the regions' mean volume. A true `difference` adds the power against zero.
     - `mean` is group 2's true mean, which only a conjugate prior notices.

@@ -1,6 +1,7 @@
 """The Behrens–Fisher laws. Start with `_mixing.py`, the formula that the rest rests on.
 
 - `_type1.py`, `_type2.py`: the two public distributions
+- `_ghosh_kim.py`: the posterior under that prior
 - `_canonical.py`: the basis in which both shapes are diagonal
 - `_mixing.py`, `_mixture.py`: the law in that basis, as a finite mixture of t laws
 - `_kernels.py`, `_elementary.py`: compiled sums over that mixture
@@ -21,6 +22,7 @@ __all__ = ["BehrensFisher", "EllipticalBehrensFisher", "inverse_gamma_convolutio
 from . import _sobol_points as sobol
 from ._canonical import Canonical, canonical_form, psd_factor, transform_shape, whitened_form
 from ._draws import draw_canonical
+from ._ghosh_kim import GhoshKim
 from ._mixture import Mixture, Nodes, common_grid
 from ._radial import SquaredRadius
 from ._roots import solve_increasing

@@ -19,7 +19,7 @@ def box_probability(form: Canonical, mixture: Mixture, lower: Array, upper: Arra
     Each component gets scrambled Sobol points in proportion to its weight. The points are doubled
     until independent scrambles agree.
     """
-    nodes = Mixture(mixture.roots1, mixture.roots2, mixture.df1, mixture.df2, 8).nodes(0, mass=True)
+    nodes = mixture.to_digits(8).nodes(0, mass=True)
     weights = np.exp(nodes.log_weight)
     rng = np.random.default_rng(0)
     for exponent in range(8, 15, 2):

@@ -1,11 +1,12 @@
 """Random draws in canonical coordinates."""
 
 import math
+from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
 
-from .._core import Array
+from .._core import Array, Values
 
 
 class Terms(Protocol):
@@ -19,15 +20,26 @@ class Terms(Protocol):
     def df1(self) -> float: ...
     @property
     def df2(self) -> float: ...
+    @property
+    def tilted(self) -> bool: ...
 
 
 def draw_canonical(terms: Terms, count: int, rng: np.random.Generator) -> Array:
     """`count` draws of z, (count, k): normal, given each group's inverse-gamma scale."""
     variance = np.zeros((count, terms.roots1.shape[-1]))
-    for roots, df in ((terms.roots1, terms.df1), (terms.roots2, terms.df2)):
+    gains: Sequence[Values] = 0, 0
+    if terms.tilted:
+        # One group gains two df, with a chance that is the other group's share.
+        second = rng.random(count) < terms.roots1[..., 0]
+        gains = 2 * ~second, 2 * second
+    for roots, df, gain in zip(
+        (terms.roots1, terms.roots2), (terms.df1, terms.df2), gains, strict=True
+    ):
         if math.isinf(df):
             variance += roots
         else:
             # With a df far below 1 the chi-square can underflow to zero.
-            variance += (1 / np.maximum(rng.chisquare(df, count) / df, 1e-300))[:, None] * roots
+            variance += (1 / np.maximum(rng.chisquare(df + gain, count) / df, 1e-300))[
+                :, None
+            ] * roots
     return np.sqrt(variance, out=variance) * rng.standard_normal(variance.shape)

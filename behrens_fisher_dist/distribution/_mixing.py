@@ -57,6 +57,16 @@ def _mixing_grid(df1: float, df2: float, u: Array, step: float) -> Grid:
     return Grid(a, b, math.log(step) - log_total - deviance)
 
 
+def tilt(grid: Grid, df1: float, df2: float, share1: float, share2: float) -> Grid:
+    """The nodes of share1·BF(ν₁, ν₂ + 2) + share2·BF(ν₁ + 2, ν₂), with the same sums of squares.
+
+    Two more df multiply the beta density by 1/b or by 1/a. The components then have ν + 2 df.
+    """
+    shrink = 1 / (1 + 2 / (df1 + df2))
+    log_weight = grid.log_weight + np.log(share1 / grid.b + share2 / grid.a)
+    return Grid(shrink * grid.a, shrink * grid.b, log_weight)
+
+
 @lru_cache(maxsize=256)
 def probe_grid(df1: float, df2: float, step: float, depth: float) -> tuple[Array, Grid]:
     """Growing distances, and nodes at zero, then at minus those distances, then at plus them."""

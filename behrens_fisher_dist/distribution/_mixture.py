@@ -15,6 +15,7 @@ from ._mixing import (
     log_t_peak,
     probe_grid,
     span_grid,
+    tilt,
     total_df,
 )
 
@@ -90,10 +91,19 @@ class Mixture:
     Which nodes are needed depends on how far out the question lies. A component can add no more
     to f(z) than it adds to f(0), nor more to a probability than its weight, so a window that leaves
     out less than exp(−depth) of either is enough for any answer of that size or more.
+
+    A `tilted` mixture is the Ghosh–Kim posterior, for roots that are all equal.
     """
 
     def __init__(
-        self, roots1: Array, roots2: Array, df1: float, df2: float, digits: float = 11.0
+        self,
+        roots1: Array,
+        roots2: Array,
+        df1: float,
+        df2: float,
+        digits: float = 11.0,
+        *,
+        tilted: bool = False,
     ) -> None:
         # The df of a group without spread cannot matter.
         self.df1 = df1 if roots1.any() else math.inf
@@ -101,7 +111,15 @@ class Mixture:
         self.roots1, self.roots2 = roots1, roots2
         self.dim = len(roots1)
         self.digits = digits
+        self.tilted = tilted and max(self.df1, self.df2) < NORMAL_DF
         self._windows: dict[tuple[float, bool], Nodes] = {}
+
+    def to_digits(self, digits: float) -> "Mixture":
+        return Mixture(self.roots1, self.roots2, self.df1, self.df2, digits, tilted=self.tilted)
+
+    def swapped(self) -> "Mixture":
+        """The same law with the groups exchanged, and the axes reversed to keep them in order."""
+        return Mixture(self.roots2[::-1], self.roots1[::-1], self.df2, self.df1, tilted=self.tilted)
 
     @property
     def is_normal(self) -> bool:
@@ -183,9 +201,10 @@ class Mixture:
         # Quantiles magnify an error in a mass, so masses get the finer rule.
         digits = self.digits - 0.7 * (not mass)
         depth = tier + (digits - 1) * math.log(10)
-        step = grid_step(self.df1, self.df2, self.dim, digits)
+        step = grid_step(self.df1, self.df2, self.dim + 2 * self.tilted, digits)
         # Both log weights and log heights are concave in u: probe outwards until they are small.
         reach, probes = probe_grid(self.df1, self.df2, step, depth)
+        probes = self._own(probes)
         logs = self._log_heights(probes)
         needed = logs - logs.max() > -depth - 8
         if mass:
@@ -195,13 +214,18 @@ class Mixture:
             for side in needed[1:].reshape(2, -1)
         )
         step = max(step, (left + right) / (_MAX_NODES * (4 if self.dim <= 50 else 1)))
-        grid = span_grid(self.df1, self.df2, step, left, right, mass)
+        grid = self._own(span_grid(self.df1, self.df2, step, left, right, mass))
         logs = self._log_heights(grid)
         keep = _inside_tails(logs - logs.max(), depth)
         if mass:
             keep |= _inside_tails(grid.log_weight, depth)
         kept = Grid(*(column[keep] for column in grid))
         return self.components(kept, complete=bool(keep.all() and left == right == MAX_REACH))
+
+    def _own(self, grid: Grid) -> Grid:
+        if not self.tilted:
+            return grid
+        return tilt(grid, self.df1, self.df2, self.roots1[0], self.roots2[0])
 
     def _variance(self, grid: Grid) -> Array:
         return np.asarray(grid.a[:, None] * self.roots1 + grid.b[:, None] * self.roots2)
@@ -211,7 +235,7 @@ class Mixture:
 
     def components(self, grid: Grid, complete: bool = False) -> Nodes:
         """The mixture's components at these nodes."""
-        df = total_df(self.df1, self.df2)
+        df = total_df(self.df1, self.df2) + 2 * self.tilted
         variance = self._variance(grid)
         logs = self._log_heights(grid)
         log_sum = float(np.logaddexp.reduce(logs))

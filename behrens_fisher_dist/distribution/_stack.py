@@ -1,7 +1,8 @@
 """Many distributions with the same df, each asked about one point, as simulations need."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
@@ -29,15 +30,29 @@ class Stack:
     log_det: Array
     df1: float
     df2: float
+    tilted: bool = field(default=False, kw_only=True)  # as for a `Mixture`
 
     def draw(self, rng: np.random.Generator) -> Array:
         """One z from each posterior."""
         return draw_canonical(self, len(self.roots1), rng)
 
     def log_density(self, z: Array) -> Array:
+        if self.tilted:
+            return np.asarray(
+                np.logaddexp(*(part.log_density(own) for part, own in self._parts(z)))
+            )
         drops, log_sums = self.drops(z)
         peak = log_t_peak(total_df(self.df1, self.df2), z.shape[1])
         return np.asarray(peak + log_sums - drops - self.log_det)
+
+    def _parts(self, z: Array) -> Iterator[tuple["Stack", Array]]:
+        """The two laws that a tilted one mixes, each times its share, and z in their own terms."""
+        for gain1, gain2, share in ((0, 2, self.roots1[:, 0]), (2, 0, self.roots2[:, 0])):
+            df1, df2 = self.df1 + gain1, self.df2 + gain2
+            first, second = self.roots1 * (self.df1 / df1), self.roots2 * (self.df2 / df2)
+            total = first + second
+            log_det = self.log_det + np.log(total).sum(axis=1) / 2 - np.log(share + 1e-300)
+            yield Stack(first / total, second / total, log_det, df1, df2), z / np.sqrt(total)
 
     def drops(self, z: Array) -> Array:
         """The drop at z[m] under law m, and the log of the sum that gives its peak: (2, m)."""

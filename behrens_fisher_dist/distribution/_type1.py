@@ -52,10 +52,13 @@ class BehrensFisher(Frozen):
             names=labels,
         )
         form = self._canonical_form()
-        self._set(_form=form, _mixture=Mixture(form.roots1, form.roots2, self.df1, self.df2))
+        self._set(_form=form, _mixture=self._as_mixture(form))
 
     def _canonical_form(self) -> Canonical:
         return canonical_form(self.shape1, self.shape2)
+
+    def _as_mixture(self, form: Canonical) -> Mixture:
+        return Mixture(form.roots1, form.roots2, self.df1, self.df2)
 
     @staticmethod
     def from_factors(
@@ -273,5 +276,8 @@ def standard_form(dist: Any) -> StandardForm:
 
 def marginal_intervals(dist: BehrensFisher, prob: float) -> Array:
     """Each variable's own central interval, (k, 2)."""
+    if type(dist) is not BehrensFisher:
+        return np.array([dist.marginal(j).interval(prob) for j in range(dist.dim)])
+    # This skips the products of k × k matrices that `marginal` takes for each variable.
     variances = zip(dist.loc, np.diag(dist.shape1), np.diag(dist.shape2), strict=True)
     return np.array([BehrensFisher(*own, dist.df1, dist.df2).interval(prob) for own in variances])

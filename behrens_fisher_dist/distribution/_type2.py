@@ -62,7 +62,7 @@ class EllipticalBehrensFisher(BehrensFisher):
         """The law of matrix·x + shift, which is again of type 2."""
         rows, loc = self._map(matrix, shift)
         shape = transform_shape(rows, self.shape)
-        return EllipticalBehrensFisher(loc, shape, self.angle, self.df1, self.df2, names=names)
+        return type(self)(loc, shape, self.angle, self.df1, self.df2, names=names)
 
     def t_mixture(self) -> TMixture:
         """Theorem 3.3: for odd degrees of freedom, this law as a finite mixture of t laws."""
@@ -72,7 +72,7 @@ class EllipticalBehrensFisher(BehrensFisher):
                 f"{self.df2:g} (pdf and logpdf work for any)"
             )
         first, second = self._shares[0] * self.df1, self._shares[1] * self.df2
-        shapes, weights = convolution_weights(self.df1 / 2, first, self.df2 / 2, second)
+        shapes, weights = self._finite_weights(first, second)
         scales = (math.sqrt(first) + math.sqrt(second)) ** 2 / (2 * shapes)
         return TMixture(
             weights=weights,
@@ -82,6 +82,9 @@ class EllipticalBehrensFisher(BehrensFisher):
             _form=self._form,
             _names=self.names,
         )
+
+    def _finite_weights(self, first: float, second: float) -> tuple[Array, Array]:
+        return convolution_weights(self.df1 / 2, first, self.df2 / 2, second)
 
     def _parameters(self) -> tuple[str, list[tuple[str, object]]]:
         return "type 2", [("shape", self.shape), ("angle", self.angle)]

@@ -24,7 +24,7 @@ def oriented(dist: Any) -> Mixture:
     own = standard_form(dist).mixture
     if (own.df1, own.roots1.sum()) <= (own.df2, own.roots2.sum()):
         return own
-    return Mixture(own.roots2[::-1], own.roots1[::-1], own.df2, own.df1)
+    return own.swapped()
 
 
 def best_rule(

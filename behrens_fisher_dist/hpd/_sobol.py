@@ -30,7 +30,7 @@ class SobolRule:
     """With `draws`, about that many points are used; without, as many as the targets need."""
 
     def __init__(self, mixture: Mixture, seed: int, draws: int | None = None) -> None:
-        self.mixture = Mixture(mixture.roots1, mixture.roots2, mixture.df1, mixture.df2, digits=8)
+        self.mixture = mixture.to_digits(8)
         self.seed = seed
         self.fixed: int | None = draws and 2 ** max(
             1, math.ceil(math.log2(draws / sobol.SCRAMBLES))

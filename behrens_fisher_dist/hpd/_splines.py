@@ -68,6 +68,7 @@ class _Spline(ABC):
 
     axes: int
     first_levels: int
+    tilted = False
 
     def __init__(self, df1: float, df2: float, dim: int, tolerance: float) -> None:
         self.df1, self.df2, self.dim = df1, df2, dim
@@ -94,7 +95,14 @@ class _Spline(ABC):
 
     def _at(self, position: Array, y: Array) -> Array:
         logits = _LOGIT_SCALE * np.sinh(self.reach * (2 * np.resize(position, self.dim) - 1))
-        mixture = Mixture(special.expit(logits), special.expit(-logits), self.df1, self.df2, 7.5)
+        mixture = Mixture(
+            special.expit(logits),
+            special.expit(-logits),
+            self.df1,
+            self.df2,
+            7.5,
+            tilted=self.tilted,
+        )
         return self._exact(mixture, y)
 
     def _fit(self, roots: int, levels: int) -> Array:
@@ -167,7 +175,8 @@ class SphereSpline(_Spline):
 
     axes, first_levels = 1, 49
 
-    def __init__(self, df1: float, df2: float, dim: int, tolerance: float) -> None:
+    def __init__(self, df1: float, df2: float, dim: int, tolerance: float, tilted: bool) -> None:
+        self.tilted = tilted
         self.width = 3 * math.sqrt(2 / dim)
         ones = np.ones(dim)
         laws = [SquaredRadius(Mixture(ones, 0 * ones, df, df)) for df in (df1, df2)]

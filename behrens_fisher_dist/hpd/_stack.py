@@ -36,7 +36,7 @@ class Posteriors(Stack):
         dim = z.shape[1]
         tolerance = spline_tolerance(replicates)
         if self.spherical:
-            spline = sphere_spline(self.df1, self.df2, dim, tolerance)
+            spline = sphere_spline(self.df1, self.df2, dim, tolerance, self.tilted)
             found = spline.outside(
                 self.roots1[:, :1], self.roots2[:, :1], np.einsum("mj,mj->m", z, z)
             )
@@ -54,6 +54,8 @@ class Posteriors(Stack):
         """The same by the paper's method: the share of posterior draws no denser than z[m]."""
         found = np.empty(len(z))
         for m, point in enumerate(z):
-            mixture = Mixture(self.roots1[m], self.roots2[m], self.df1, self.df2, 7.0)
+            mixture = Mixture(
+                self.roots1[m], self.roots2[m], self.df1, self.df2, 7.0, tilted=self.tilted
+            )
             found[m] = np.mean(sampled_drops(mixture, draws, rng) >= mixture.drops(point[None]))
         return Scores(found, found)

@@ -32,7 +32,12 @@ from ._groups import (
     require_full_rank,
     require_independent,
 )
-from ._posterior import proportional_df, proportional_scale, summaries_posterior
+from ._posterior import (
+    proportional_df,
+    proportional_scale,
+    require_one_variable,
+    summaries_posterior,
+)
 from ._priors import PRIOR_NAMES, Prior, Updater, prior_label, updaters
 from ._region import log_ball_volume, region_scales
 from ._summary import as_rows

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import Array, NanPolicy, check
-from ..distribution import BehrensFisher, EllipticalBehrensFisher
-from ._groups import GROUP_LABELS, as_summaries, require_independent
-from ._priors import PowerPrior, Prior, updaters
+from ..distribution import BehrensFisher, EllipticalBehrensFisher, GhoshKim
+from ._groups import GROUP_LABELS, as_summaries, require_full_rank, require_independent
+from ._priors import GHOSH_KIM, PowerPrior, Prior, updaters
 from ._summary import Summary
 
 
@@ -20,7 +20,8 @@ def posterior(
     """The posterior of mean 1 minus mean 2, with unrelated covariances.
 
     `x1` and `x2` are (n, k) arrays, frames or summaries. `prior` is "jeffreys",
-    "geisser-cornfield", a `PowerPrior`, a `NormalInverseWishart`, or a pair, one a group.
+    "geisser-cornfield", a `PowerPrior`, a `NormalInverseWishart`, or a pair, one a group. For one
+    variable it may also be "ghosh-kim", whose intervals cover much nearer to their stated rate.
     """
     return summaries_posterior(as_summaries((x1, x2), nan_policy), prior)
 
@@ -30,6 +31,11 @@ def summaries_posterior(
 ) -> BehrensFisher:
     """`posterior` for aligned summaries; errors call the groups by `labels`."""
     dim, names = summaries[0].dim, summaries[0].names
+    if isinstance(prior, str) and prior == GHOSH_KIM:
+        require_one_variable(dim, 'proportional_posterior(..., prior="ghosh-kim")')
+        for summary, label in zip(summaries, labels, strict=True):
+            require_full_rank(summary, label, "this prior")
+        return proportional_posterior(summaries[0], summaries[1], 1.0, prior)
     updates = updaters(prior, [summary.n for summary in summaries], dim, names, labels)
     parts = []
     for summary, update, label in zip(summaries, updates, labels, strict=True):
@@ -41,12 +47,14 @@ def summaries_posterior(
 
 
 def proportional_posterior(
-    x1: Any, x2: Any, shape: ArrayLike, *, nan_policy: NanPolicy = "raise"
+    x1: Any, x2: Any, shape: ArrayLike, prior: str = "jeffreys", *, nan_policy: NanPolicy = "raise"
 ) -> EllipticalBehrensFisher:
     """The posterior of mean 1 minus mean 2 when the covariances are σ₁²·shape and σ₂²·shape.
 
-    `shape` is known, (k, k), and the prior is 1/(σ₁²σ₂²). Two rows a group are enough.
+    `shape` is known, (k, k), and two rows a group are enough. `prior` is "jeffreys", which is
+    1/(σ₁σ₂), or "ghosh-kim", which is (σ₁²/n₁ + σ₂²/n₂)/(σ₁σ₂)³ and is less conservative.
     """
+    tilted = check.as_choice(prior, "prior", ("jeffreys", GHOSH_KIM)) == GHOSH_KIM
     first, second = as_summaries((x1, x2), nan_policy)
     known = check.as_definite(shape, "shape", first.dim, first.names)
     precision = check.definite_inverse(known)
@@ -60,7 +68,16 @@ def proportional_posterior(
             )
     angle = math.atan2(math.sqrt(scales[1]), math.sqrt(scales[0]))
     loc = first.mean - second.mean
-    return EllipticalBehrensFisher(loc, sum(scales) * known, angle, *dfs, names=first.names)
+    law = GhoshKim if tilted else EllipticalBehrensFisher
+    return law(loc, sum(scales) * known, angle, *dfs, names=first.names)
+
+
+def require_one_variable(dim: int, remedy: str) -> None:
+    if dim != 1:
+        raise ValueError(
+            f"the Ghosh–Kim prior is for one variable, and here k = {dim}; use a matched region, "
+            f"or {remedy} if the covariances are known up to a factor each"
+        )
 
 
 def proportional_df(n: int, dim: int, label: str) -> float:

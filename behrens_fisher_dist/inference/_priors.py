@@ -12,6 +12,7 @@ from .._core import Array, Frozen, Names, Table, check
 from ._groups import GROUP_LABELS
 
 PRIOR_NAMES = ("jeffreys", "geisser-cornfield")
+GHOSH_KIM = "ghosh-kim"  # a prior for both groups together, so it has no `Updater`
 
 
 @dataclass(frozen=True)
@@ -113,8 +114,9 @@ def _resolve(prior: Any, dim: int, names: Names) -> GroupPrior:
             "prior must be 'jeffreys', 'geisser-cornfield', a PowerPrior or a "
             f"NormalInverseWishart; got {prior!r}"
         )
-    jeffreys = check.as_choice(prior, "prior", PRIOR_NAMES) == "jeffreys"
-    return PowerPrior((dim + 1) / 2 if jeffreys else dim)
+    if check.as_choice(prior, "prior", (*PRIOR_NAMES, GHOSH_KIM)) == GHOSH_KIM:
+        raise ValueError("the Ghosh–Kim prior is for both groups together, not for one of a pair")
+    return PowerPrior((dim + 1) / 2 if prior == "jeffreys" else dim)
 
 
 def prior_label(prior: Any) -> str:
