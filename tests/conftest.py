@@ -1,3 +1,4 @@
+import os
 import warnings
 
 import matplotlib
@@ -19,8 +20,11 @@ def pytest_configure(config):
 
 @pytest.fixture(autouse=True, scope="session")
 def _own_cache(tmp_path_factory):
+    """One for all workers, so that they share their calibrations."""
+    base = tmp_path_factory.getbasetemp()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("BEHRENS_FISHER_CACHE", str(tmp_path_factory.mktemp("cache")))
+        shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+        patch.setenv("BEHRENS_FISHER_CACHE", str(shared / "calibrations"))
         yield
 
 

@@ -4,6 +4,7 @@
 - `_types.py`: shared type names, and `AccuracyWarning`
 - `_frozen.py`, `_display.py`, `_records.py`: results that are immutable, print, and can be saved
 - `_files.py` (`files`): files that are never left half-written
+- `_cache.py` (`cache`): slow results, kept in the user's cache folder
 - `_jit.py` (`jit`): Numba's options, and the threads that run kernels
 - `_progress.py`: progress bars and callbacks
 - `_version.py`: the release's number
@@ -16,6 +17,7 @@ __all__ = ["AccuracyWarning", "__version__"]
 
 # For the other packages:
 # isort: split
+from . import _cache as cache
 from . import _files as files
 from . import _jit as jit
 from . import _validate as check

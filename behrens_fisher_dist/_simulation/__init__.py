@@ -12,7 +12,7 @@ __all__: list[str] = []
 # For the other packages:
 # isort: split
 from ._conditional import regression_estimate
-from ._grid import root_grid, root_values, scattered_roots
+from ._grid import root_grid, root_values
 from ._methods import Demand, Method, Proportional, Test, UnderPriors
 from ._runner import Runner, in_order
 from ._sample import Sample, Truth, make_truth, truth_at

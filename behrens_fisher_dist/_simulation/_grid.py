@@ -6,7 +6,6 @@ import numpy as np
 from scipy import special
 
 from .._core import Array
-from ..distribution import sobol
 
 
 def root_grid(dim: int, values: Array) -> Array:
@@ -29,10 +28,3 @@ def root_values(count: int, reach: float) -> Array:
     """`count` roots: both edges, and the rest evenly spaced in logit from −reach to reach."""
     inner = np.linspace(-reach, reach, count - 2) if count > 3 else np.zeros(count - 2)
     return np.array([0.0, *special.expit(inner), 1.0])
-
-
-def scattered_roots(dim: int, count: int, seed: int) -> Array:
-    """Sets of roots without a pattern, from bunched anywhere to spread over both edges."""
-    uniform = sobol.sobol_uniforms(dim + 2, count, np.random.default_rng(seed))
-    normal = special.ndtri(uniform)
-    return np.sort(special.expit(2.2 * normal[:, :1] + 4.5 * uniform[:, 1:2] * normal[:, 2:]))

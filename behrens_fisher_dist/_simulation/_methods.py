@@ -5,7 +5,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -29,11 +29,13 @@ class Demand(NamedTuple):
 class Method(ABC):
     """All that the engine knows of a region.
 
-    `identity` holds what tells this method from another, for checkpoints.
+    `identity` holds what tells this method from another, for checkpoints. `revision` rises when a
+    release corrects the method, so that counts from before and after are never added up.
     """
 
     label: str
     identity: Any
+    revision: ClassVar[int] = 1
 
     @abstractmethod
     def scores(self, sample: Sample, point: Array, demand: Demand) -> Scores:

@@ -7,6 +7,7 @@ from ..classical import BoxM, MeanTest
 from ..distribution import BehrensFisher
 from ..hpd import ContourProbability, HPDRegion
 from ..inference import Summary
+from ..matched import MatchedRegion
 from ..reading import Account
 
 
@@ -31,6 +32,11 @@ class Findings(Recorded):
     box_m: BoxM | None
     _tests: dict[str, MeanTest]
     _account: Account
+
+    @property
+    def matched_pvalue(self) -> float | None:
+        """For a matched region, the p-value of `delta0` that goes with it."""
+        return self.region.pvalue(self.delta0) if isinstance(self.region, MatchedRegion) else None
 
     @property
     def tests(self) -> Mapping[str, MeanTest]:

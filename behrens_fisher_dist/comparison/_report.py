@@ -48,7 +48,25 @@ def _intervals(result: Findings) -> Table:
         "intervals hold for all variables together, so use them to see which ones differ."
     )
     title = "Difference of means: {} minus {}".format(*result.groups)
-    return Table(title, rows, header, [note] if several else [])
+    return Table(title, rows, header, [note] * several + _why_marginals_are_wider(result))
+
+
+def _why_marginals_are_wider(result: Findings) -> list[str]:
+    alone, together = (
+        np.ptp(x, axis=1) for x in (result.marginal_intervals, result.simultaneous_intervals)
+    )
+    if not (alone > (1 + 1e-6) * together).any():
+        return []
+    if isinstance(result.region, MatchedRegion):
+        return [
+            "A marginal interval is wider than the simultaneous one here because it comes from the "
+            "Jeffreys posterior as it is, which is cautious with few rows. Only the simultaneous "
+            "intervals are calibrated, so quote those."
+        ]
+    return [
+        "A marginal interval is wider than the simultaneous one here only because the region was "
+        "sampled, and came out a little small."
+    ]
 
 
 def _rounded(values: list[float], width: float) -> list[str]:
@@ -60,7 +78,7 @@ def _rounded(values: list[float], width: float) -> list[str]:
 
 
 def _verdict(result: Findings) -> Table:
-    region, contour, level = result.region, result.contour_probability, percent(result.prob)
+    region, level = result.region, percent(result.prob)
     zero = not result.delta0.any()
     values = ", ".join(f"{value:g}" for value in result.delta0)
     subject = "Zero (no difference)" if zero else f"The difference ({values})"
@@ -72,26 +90,38 @@ def _verdict(result: Findings) -> Table:
     else:
         claim = "the means differ" if zero else "the true difference is another"
         finding = f"outside the {level} {kind} region: the data indicate that {claim}"
-    mass = region.posterior_mass if isinstance(region, MatchedRegion) else region.prob
-    error = f" ± {contour.error:.1g}" * (contour.method != "quadrature" and contour.value > 1e-300)
-    notes = [
-        f"{subject} is {finding}.",
-        f"Its contour probability is {_probability(contour.value)}{error}. That is the posterior "
-        f"probability of all differences no more plausible than it; below {1 - mass:.4g} it falls "
-        "outside the region.",
-    ]
-    if abs(contour.value - (1 - mass)) < 4 * (contour.error + region.mass_error):
-        notes.append("It is within numerical error of the region's edge, so call this borderline.")
-    if isinstance(region, MatchedRegion):
-        low, high = region.coverage_range
-        notes.append(
-            f"The region holds {mass:.1%} of the posterior, calibrated by simulation so that "
-            f"for normal data it covers the true difference in {low:.1%} to {high:.1%} of samples, "
-            "whatever the covariances. The marginal intervals are not calibrated."
-        )
+    notes = [f"{subject} is {finding}."]
+    notes += _calibration(result, region) if isinstance(region, MatchedRegion) else _contour(result)
     if region.dim == 2 and not region.is_convex:
         notes.append("The region is not convex, so no ellipse describes it well.")
     return Table(f"Bayesian answer (prior: {result.prior})", notes=notes)
+
+
+def _contour(result: Findings) -> list[str]:
+    contour, alpha = result.contour_probability, 1 - result.prob
+    error = f" ± {contour.error:.1g}" * (contour.method != "quadrature" and contour.value > 1e-300)
+    notes = [
+        f"Its contour probability is {_probability(contour.value)}{error}. That is the posterior "
+        f"probability of all differences no more plausible than it; below {alpha:.4g} it falls "
+        "outside the region."
+    ]
+    if abs(contour.value - alpha) < 4 * (contour.error + result.region.mass_error):
+        notes.append("It is within numerical error of the region's edge, so call this borderline.")
+    return notes
+
+
+def _calibration(result: Findings, region: MatchedRegion) -> list[str]:
+    pvalue, (low, high) = region.pvalue(result.delta0), region.coverage_range
+    # The calibration stops at 0.001, and smaller values are cautious.
+    rough = f" (a cautious figure is {pvalue:.0e})" * (pvalue > 1e-15)
+    shown = f"{pvalue:.3g}" if pvalue >= 0.001 else f"below 0.001{rough}"
+    places = max(1, math.ceil(-math.log10(1 - result.prob) - 0.5))
+    return [
+        f"Its matched p-value is {shown}; below {1 - result.prob:.4g} it falls outside the region.",
+        f"The region holds {region.posterior_mass:.1%} of the posterior, calibrated by simulation. "
+        f"For normal data it covered the true difference in {low:.{places}%} to {high:.{places}%} "
+        "of samples, depending on the covariances. Report it as a confidence region.",
+    ]
 
 
 def _classical(result: Findings) -> Table:

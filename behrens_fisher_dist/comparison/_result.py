@@ -51,6 +51,7 @@ class Comparison(Findings):
             "is_convex": region.is_convex if region.dim <= 2 else None,
             **pick(self, "marginal_intervals simultaneous_intervals"),
             "matched": pick(region, "posterior_mass coverage_range coverage_error")
+            | {"pvalue": self.matched_pvalue}
             if isinstance(region, MatchedRegion)
             else None,
             "tests": {

@@ -20,7 +20,7 @@ from ..inference import (
     require_one_variable,
     updaters,
 )
-from ..matched import Matched, require_calibratable
+from ..matched import matched_method
 
 _PROPORTIONAL = ("proportional", "proportional-ghosh-kim")
 METHOD_NAMES = (*PRIOR_NAMES, "ghosh-kim", *_PROPORTIONAL, "matched", *LAWS)
@@ -72,7 +72,7 @@ def _resolve(method: Any, label: str, truth: Truth, shape: Any) -> Method:
         model = {"shape": known.tolist()} | ({"prior": "ghosh-kim"} if tilted else {})
         return Proportional(label, model, df1, df2, whitening, tilted)
     if name == "matched":
-        require_calibratable(truth.n1, truth.n2, dim)
+        return matched_method(label, truth)
 
     updates = updaters(method, (truth.n1, truth.n2), dim, truth.names)
     identity = [_identity(update.prior) for update in updates]

@@ -7,7 +7,7 @@
 - `_kernels.py`, `_elementary.py`: compiled sums over that mixture
 - `_radial.py`, `_t_radius.py`, `_boxes.py`, `_draws.py`: radii, boxes and random draws
 - `_finite.py`: the exact finite mixtures for odd df
-- `_stack.py`, with the kernels `_stack_density.py` and `_stack_outside.py`: many laws at once
+- `_stack.py`, with its kernels in `_stack_*.py`: many laws at once
 - `_roots.py`, `_sobol_points.py` (`sobol`): Newton's method and quasi-random points
 """
 
@@ -26,6 +26,6 @@ from ._ghosh_kim import GhoshKim
 from ._mixture import Mixture, Nodes, common_grid
 from ._radial import SquaredRadius
 from ._roots import solve_increasing
-from ._stack import Stack
+from ._stack import Radii, Stack
 from ._t_radius import first_drop, t_radius_log_flux, t_radius_tail
 from ._type1 import as_distribution, marginal_intervals, standard_form

@@ -16,6 +16,7 @@ from ._mixing import log_t_peak, total_df
 from ._mixture import common_grid
 from ._stack_density import many_drops, plane_drops
 from ._stack_outside import many_outsides
+from ._stack_radii import diagonal_radii, least_radii
 from ._t_radius import first_drop, t_radius_tail
 
 _POOL = 2**14
@@ -75,6 +76,31 @@ class Stack:
         return np.minimum(out, 1.0)
 
 
+class Radii:
+    """Squared radii of contours, for laws with these df and shapes scales[i]·diag(rootsᵢ).
+
+    They are right to about `digits` digits, for contours that leave out at least `tail`.
+    """
+
+    def __init__(
+        self, dfs: Sequence[float], scales: Sequence[float], dim: int, digits: float, tail: float
+    ) -> None:
+        grid = _density_grid(dfs[0], dfs[1], dim, digits, tail) * np.array([*scales, 1.0])[:, None]
+        self._law = grid, total_df(*dfs), 10 ** (-digits / 2)
+
+    def diagonal(self, roots1: Array, roots2: Array, z: Array) -> Array:
+        """For the points z, (m, r, k), the three measures of `diagonal_radii`: (3, m, r)."""
+        out = np.empty((3, *z.shape[:2]))
+        diagonal_radii(roots1, roots2, np.ascontiguousarray(z), *self._law, out)
+        return out
+
+    def least(self, roots1: Array, roots2: Array, levels: Array) -> Array:
+        """The least |z|² on each contour, (m,)."""
+        out = np.empty(len(levels))
+        least_radii(roots1, roots2, levels, *self._law, out)
+        return out
+
+
 @lru_cache(maxsize=64)
 def _mass_grid(df1: float, df2: float, dim: int) -> Array:
     """Nodes for the mass outside a contour, which the rest could change by 1e-7 at most."""
@@ -82,13 +108,15 @@ def _mass_grid(df1: float, df2: float, dim: int) -> Array:
 
 
 @lru_cache(maxsize=64)
-def _density_grid(df1: float, df2: float, dim: int) -> Array:
+def _density_grid(
+    df1: float, df2: float, dim: int, digits: float = 7.0, tail: float = 1e-5
+) -> Array:
     """Nodes for the density at the true difference, out to a study's deepest contour.
 
     That point is no posterior draw, and components of negligible weight can dominate there.
     """
-    depth = first_drop(1 - 1e-5, dim, min(df1, df2)) + 6
-    grid = np.array(common_grid(df1, df2, dim, digits=7.0, depth=depth))
+    depth = first_drop(1 - tail, dim, min(df1, df2)) + 6
+    grid = np.array(common_grid(df1, df2, dim, digits, depth=depth))
     return np.ascontiguousarray(grid[:, grid[:2].max(axis=0) < 1e130])
 
 

@@ -25,7 +25,7 @@ def _radial_tail(squared: float, table: Array) -> float:
 
 
 @jit.subroutine
-def _set_up(
+def set_up(
     roots1: Array, roots2: Array, grid: Array, variance: Array, precision: Array, heights: Array
 ) -> float:
     """Fill in one distribution's components, and return the log of their heights' sum."""
@@ -119,7 +119,7 @@ def many_outsides(
     forms, terms = aligned(nodes), aligned(nodes)
     values = np.empty(pool.shape[0])
     for m in range(count):
-        log_total = _set_up(roots1[m], roots2[m], grid, variance, precision, heights)
+        log_total = set_up(roots1[m], roots2[m], grid, variance, precision, heights)
         drop = min(max(log_total - levels[m], 0.0), 500.0 * power)
         _choose_chances(weights, heights, df, power, drop, table, chances)
         for used in range(BLOCK, pool.shape[0] + 1, BLOCK):

@@ -17,4 +17,5 @@ __all__ = ["HPDRegion", "contour_probability", "hpd_region"]
 from ._contour import ContourProbability
 from ._methods import METHODS
 from ._monte_carlo import DEFAULT_DRAWS
+from ._region import region_at_drop
 from ._stack import Posteriors, Scores

@@ -7,7 +7,7 @@ from ..distribution import BehrensFisher, Nodes, standard_form
 from ..inference import Region
 from ._geometry import is_convex, support
 from ._methods import best_rule, choose_rule, oriented
-from ._rule import too_heavy
+from ._rule import Contour, too_heavy
 
 
 @record
@@ -82,20 +82,35 @@ def hpd_region(
     - "auto": quadrature where it applies, and otherwise qmc.
     """
     prob = check.as_probability(prob)
-    mixture, form = oriented(dist), standard_form(dist).form
+    mixture = oriented(dist)
     method, rule = choose_rule(mixture, method, draws, rng)
-    drop, mass_error, drop_error = rule.contour(prob)
-    if not (drop > 1e-12 and mixture.reaches(drop)):
+    contour = rule.contour(prob)
+    if not (contour.drop > 1e-12 and mixture.reaches(contour.drop)):
         raise too_heavy(prob)
+    return _region(dist, prob, method, contour)
+
+
+def region_at_drop(dist: BehrensFisher, drop: float) -> HPDRegion:
+    """The region whose boundary has this drop. Its `prob` is the mass that it is found to hold."""
+    mixture = oriented(dist)
+    method, rule = choose_rule(mixture, "auto", None, None)
+    axis = np.eye(1, dist.dim)
+    edge = np.sqrt(mixture.nodes(drop).crossings(axis, drop)[0]) * axis[0]
+    outside, error = rule.outside(edge, drop)
+    return _region(dist, max(1 - outside, 0.0), method, Contour(drop, error, 0.0))
+
+
+def _region(dist: BehrensFisher, prob: float, method: str, contour: Contour) -> HPDRegion:
+    standard = standard_form(dist)
     return HPDRegion(
         prob=prob,
         center=dist.loc,
         names=dist.names,
         distribution=dist,
         method=method,
-        log_threshold=mixture.log_peak - form.log_det - drop,
-        log_threshold_error=float(drop_error),
-        mass_error=mass_error,
-        _form=form,
-        _drop=drop,
+        log_threshold=standard.log_peak - contour.drop,
+        log_threshold_error=float(contour.drop_error),
+        mass_error=contour.mass_error,
+        _form=standard.form,
+        _drop=contour.drop,
     )

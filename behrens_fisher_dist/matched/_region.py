@@ -1,54 +1,78 @@
-"""HPD regions whose frequentist coverage is the stated level, whatever the covariances."""
+"""HPD regions that cover at least as often as they claim, whatever the covariances."""
 
 import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
 
-from .._core import AccuracyWarning, NanPolicy, Progress, check, record
-from .._simulation import (
-    Plan,
-    Runner,
-    Test,
-    as_study_probs,
-    root_grid,
-    root_values,
-    scattered_roots,
-    survey,
-    truth_at,
-)
-from ..distribution import canonical_form
-from ..hpd import HPDRegion, hpd_region
+from .._core import AccuracyWarning, Array, NanPolicy, Progress, check, record
+from .._simulation import as_study_probs
+from ..distribution import Mixture, standard_form
+from ..hpd import HPDRegion, region_at_drop
 from ..inference import as_summaries, summaries_posterior, updaters
-from ._calibration import Matched, calibrate, require_calibratable
-from ._shift import posterior_alphas
+from ._calibration import as_design, calibrated, coverage_table
+from ._check import achieved
+from ._rule import Rule
 
-# These levels are checked together, since that costs no more than one of them.
-_USUAL_PROBS = (0.9, 0.95, 0.99)
-_STREAM = 2**31
-
-
-class _Achieved(NamedTuple):
-    worst: float
-    best: float
-    error: float
-    allowed: float  # the largest distance from prob that meets the target
+_RAYS = 1025
 
 
-_ACHIEVED: dict[tuple[int, int, int, float], _Achieved] = {}
+class _Contours(NamedTuple):
+    """One data set's contours under a rule.
+
+    The roots are of the sample covariances, the smaller group's first. `rays` holds the posterior's
+    zⱼ² at T² = 1: on the diagonal, and then between the two extreme axes. A component's precision
+    is convex in the root, so a contour comes nearest to the centre along one of those.
+    """
+
+    rule: Rule
+    mixture: Mixture
+    roots: tuple[Array, Array]
+    rays: Array
+
+    def drop(self, prob: float) -> float:
+        """The rule's contour, or else the least one that holds the χ² test's ball."""
+        squared = np.full(len(self.rays), special.chdtri(self.mixture.dim, 1 - prob))
+        squared[0] = self.rule.critical(*self.roots, prob)
+        return float(self.mixture.drops(np.sqrt(self.rays * squared[:, None])).max())
+
+    def pvalue(self, drop: float) -> float:
+        """The inverse of `drop`, as 1 − prob."""
+        if drop <= 0 or not (np.isfinite(drop) and self.mixture.reaches(drop)):
+            return float(drop <= 0)
+        squared, _ = self.mixture.nodes(drop).crossings(self.rays, drop)
+        fitted = self.rule.pvalues(self.roots[0][None], self.roots[1][None], squared[:1])[0]
+        return float(max(fitted, special.chdtrc(self.mixture.dim, squared.min())))
 
 
 @record
 class MatchedRegion(HPDRegion):
-    """The Jeffreys HPD region of mass `posterior_mass`, whose frequentist coverage is `prob`.
+    """The Jeffreys HPD region of mass `posterior_mass`, a confidence region of level `prob`.
 
-    `coverage_range` is the lowest and highest coverage over all covariances, from simulations that
-    the calibration never saw, with standard error `coverage_error`.
+    `coverage_range` is the lowest and highest coverage found over all covariances, in simulations
+    that the calibration never saw, with standard error `coverage_error`. The threshold is exact,
+    and `mass_error` is the error of `posterior_mass`.
     """
 
     posterior_mass: float
     coverage_range: tuple[float, float]
     coverage_error: float
+    _contours: _Contours
+
+    def pvalue(self, delta0: ArrayLike | None = None) -> float:
+        """The matched p-value of a difference, zero by default, whatever this region's level.
+
+        `delta0` lies in the matched region of level `prob` when this is at least 1 − prob. The
+        calibration reaches down to 0.001, and smaller values err on the large side.
+        """
+        point = (
+            np.zeros(self.dim)
+            if delta0 is None
+            else check.as_vector(delta0, "delta0", self.dim, self.names)
+        )
+        return self._contours.pvalue(float(standard_form(self.distribution).drops(point[None])[0]))
 
     def _facts(self) -> tuple[str, list[tuple[str, object]]]:
         covers = "{:.4f} to {:.4f}".format(*self.coverage_range) + f" (± {self.coverage_error:.4f})"
@@ -64,61 +88,47 @@ def matched_region(
     progress: Progress = True,
     nan_policy: NanPolicy = "raise",
 ) -> MatchedRegion:
-    """The HPD region that covers the true difference at rate `prob`, for normal data and k ≤ 5.
+    """The HPD region that covers the true difference at rate `prob`, or a little more often.
 
-    This is a numerical calibration, not a theorem, and the region's posterior mass is not `prob`.
-    The first call for a design (n1, n2, k) simulates for some seconds; later ones reuse that. An
-    `AccuracyWarning` gives the coverage achieved where it misses the target.
+    It is for normal data and k ≤ 20. This is a numerical calibration, not a theorem, and the
+    region's posterior mass is not `prob`. The first call for a design (n1, n2, k) simulates for
+    some seconds, and keeps the result in the user's cache folder. An `AccuracyWarning` gives the
+    coverage achieved where it falls short by more than a tenth of 1 − prob.
     """
     (prob,) = as_study_probs(check.as_probability(prob))
     first, second = as_summaries((x1, x2), nan_policy)
-    require_calibratable(first.n, second.n, first.dim)
+    design = as_design(first.n, second.n, first.dim)
     dist = summaries_posterior((first, second), "jeffreys")
-
-    roots = canonical_form(first.cov / first.n, second.cov / second.n).roots1
-    scores = calibrate(first.n, second.n, first.dim, progress).anchor_scores(roots[None])
-    mass = 1 - posterior_alphas(scores, np.array([1 - prob])).item()
-
-    achieved = _verify(min(first.n, second.n), max(first.n, second.n), first.dim, prob, progress)
-    if max(prob - achieved.worst, achieved.best - prob) > achieved.allowed:
+    rule = calibrated(design, progress)
+    found = achieved(coverage_table(rule, progress), prob)
+    if found.falls_short:
         warnings.warn(
             f"at k = {first.dim} and n = ({first.n}, {second.n}) the matched region covers from "
-            f"{achieved.worst:.4f} to {achieved.best:.4f}, depending on the covariances, which "
-            f"misses the target of {prob:g} ± {achieved.allowed:.4f}; more rows would narrow that",
+            f"{found.worst:.5g} to {found.best:.5g}, depending on the covariances, which misses "
+            f"the target of at least {found.needed:.6g}; more rows would narrow that",
             AccuracyWarning,
             stacklevel=2,
         )
-    fields: dict[str, Any] = vars(hpd_region(dist, mass)) | {"prob": prob}
+    contours = _contours(rule, standard_form(dist).mixture, first.n, second.n)
+    plain = region_at_drop(dist, contours.drop(prob))
+    fields: dict[str, Any] = vars(plain) | {"prob": prob}
     return MatchedRegion(
         **fields,
-        posterior_mass=mass,
-        coverage_range=(achieved.worst, achieved.best),
-        coverage_error=achieved.error,
+        posterior_mass=plain.prob,
+        coverage_range=(found.worst, found.best),
+        coverage_error=found.error,
+        _contours=contours,
     )
 
 
-def _verify(n1: int, n2: int, dim: int, prob: float, progress: Progress) -> _Achieved:
-    """Map the calibrated region's coverage on other roots and other random numbers."""
-    if (n1, n2, dim, prob) not in _ACHIEVED:
-        probs = _USUAL_PROBS if prob in _USUAL_PROBS else (prob,)
-        points = root_grid(dim, root_values({1: 16, 2: 8}.get(dim, 5), 3.6 if dim <= 2 else 2.8))
-        if dim > 2:
-            points = np.vstack([points, scattered_roots(dim, 64, _STREAM)])
-        truth = truth_at(points[0], n1, n2)
-        methods = (
-            Matched("", None, updaters("jeffreys", (n1, n2), dim, None)),
-            Test("", None, "krishnamoorthy-yu"),
-        )[: 1 + (dim > 2)]
-        replicates = 2**14 if dim <= 2 else 2**13
-        plan = Plan(truth, methods, probs, replicates, _STREAM).ready(progress)
-        runner = Runner({}, 0, None, None, None, progress)
-        _, worst, best = survey(plan, points, runner, 12 * replicates)
-        extremes = np.array([worst.coverage, best.coverage])
-        for j, level in enumerate(probs):
-            allowed = 0.1 * (1 - level) + 0.001
-            if dim > 2:
-                allowed = max(allowed, np.abs(extremes[:, 1, j] - level).max() / 2)
-            low, high = sorted(extremes[:, 0, j].tolist())
-            error = float(worst.error[0, j])
-            _ACHIEVED[n1, n2, dim, level] = _Achieved(low, high, error, float(allowed))
-    return _ACHIEVED[n1, n2, dim, prob]
+def _contours(rule: Rule, mixture: Mixture, n1: int, n2: int) -> _Contours:
+    # The posterior's shapes are the covariances of the two means, each times its own scale.
+    first, second = updaters("jeffreys", (n1, n2), mixture.dim, None)
+    shares = np.array([mixture.roots1 / first.scale, mixture.roots2 / second.scale])
+    roots1, roots2 = shares / shares.sum(axis=0)
+    rays, between = np.zeros((1 + _RAYS, mixture.dim)), np.linspace(0, 1, _RAYS)
+    rays[0] = 1 / mixture.dim
+    rays[1:, 0] += between
+    rays[1:, -1] += 1 - between
+    roots = (roots1, roots2) if n1 <= n2 else (roots2, roots1)
+    return _Contours(rule, mixture, roots, rays * shares.sum(axis=0))
