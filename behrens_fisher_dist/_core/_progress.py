@@ -25,6 +25,7 @@ def reporter(progress: Progress, label: str) -> Iterator[Callable[[int, int], No
             if progress and sys.stderr is not None:
                 # Work that a checkpoint already holds must not count towards the rate.
                 bar = stack.enter_context(_bar(label, done, total)) if bar is None else bar
+                bar.total = total
                 bar.update(done - bar.n)
 
         yield report

@@ -4,7 +4,7 @@
 - `_methods.py`: the interface, and the methods for priors and tests
 - `_tally.py`, `_conditional.py`: a study's plan, and what one chunk of it counts
 - `_runner.py`, `_checkpoint.py`: running chunks anywhere, and resuming
-- `_grid.py`, `_survey.py`: sets of roots, and the extremes of coverage over them
+- `_survey.py`, `_grid.py`, `_search.py`: sets of roots, and the extremes of coverage over them
 """
 
 __all__: list[str] = []

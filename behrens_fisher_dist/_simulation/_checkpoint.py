@@ -1,6 +1,5 @@
 """Checkpoints: the tallies so far, in one JSON file that is replaced atomically."""
 
-import hashlib
 import json
 import time
 from pathlib import Path
@@ -8,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core import files
+from .._core import cache, files
 from ._tally import Tally
 
 _FORMAT = "behrens-fisher-checkpoint"
@@ -28,6 +27,7 @@ class Checkpoint:
     """The state of a run: its seed and its stages.
 
     Without a path it lives in memory only. A run that was given no seed takes the stored one.
+    `outdated` names the methods whose stored counts are from another revision of them.
     """
 
     def __init__(
@@ -37,9 +37,13 @@ class Checkpoint:
         self.study = study
         self.seed = int(np.random.default_rng().integers(2**53)) if seed is None else seed
         self.stages: dict[str, Stage] = {}
+        self.outdated: list[str] = []
         self._next_save = 0.0
         if self.path is not None and self.path.exists():
             self._resume(_read(self.path), seed)
+
+    def restart(self) -> None:
+        self.stages, self.outdated = {}, []
 
     def add(self, name: str, plan: int, tally: Tally) -> None:
         """Count one more chunk, in a single assignment so that Ctrl-C cannot split it."""
@@ -63,7 +67,7 @@ class Checkpoint:
         contents = {
             "format": _FORMAT,
             "format_version": _VERSION,
-            "sha256": _digest(state),
+            "sha256": cache.digest(state),
             **state,
         }
         with files.replacing(self.path) as stream:
@@ -72,8 +76,7 @@ class Checkpoint:
         self._next_save = started + max(_SECONDS_BETWEEN_SAVES, 20 * (time.monotonic() - started))
 
     def _resume(self, state: dict[str, Any], seed: int | None) -> None:
-        keys = self.study | state["study"]
-        changed = [key for key in keys if self.study.get(key) != state["study"].get(key)]
+        changed = [key for key in _differing(self.study, state["study"]) if key != "revisions"]
         if seed not in (None, state["seed"]):
             changed.append("seed")
         if changed:
@@ -83,6 +86,7 @@ class Checkpoint:
                 "another path"
             )
         self.seed = state["seed"]
+        self.outdated = _differing(*(s.get("revisions", {}) for s in (self.study, state["study"])))
         for name, stage in state["stages"].items():
             tallies = ({k: np.array(v) for k, v in t.items()} for t in stage["tallies"])
             self.stages[name] = Stage(stage["chunks"], tuple(tallies))
@@ -106,10 +110,10 @@ def _read(path: Path) -> dict[str, Any]:
             "left as it is; upgrade behrens_fisher_dist to resume it"
         )
     state = {key: contents.get(key) for key in ("study", "seed", "stages")}
-    if not known or version != _VERSION or contents.get("sha256") != _digest(state):
+    if not known or version != _VERSION or contents.get("sha256") != cache.digest(state):
         raise damaged
     return state
 
 
-def _digest(state: dict[str, Any]) -> str:
-    return hashlib.sha256(json.dumps(state, sort_keys=True).encode()).hexdigest()
+def _differing(ours: dict[str, Any], theirs: dict[str, Any]) -> list[str]:
+    return [key for key in ours | theirs if ours.get(key) != theirs.get(key)]

@@ -2,18 +2,26 @@
 
 import itertools
 import numbers
+import warnings
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, contextmanager
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
-from .._core import Progress, Seed, check, files, jit, reporter
+from .._core import Progress, Seed, check, files, jit, listing, reporter
 from ._checkpoint import Checkpoint, Stage
 from ._tally import Plan, Tally
 
 _Result = TypeVar("_Result")
+
+
+Run: TypeAlias = Callable[[Sequence[Plan]], Sequence[Tally]]
+
+
+class _Unfinished(Exception):
+    """An outdated checkpoint does not hold all the work."""
 
 
 class Runner:
@@ -37,29 +45,64 @@ class Runner:
         self.executor, self.progress = executor, progress
         self.state = Checkpoint(checkpoint, study, _as_seed(rng))
 
-    def run(self, stage: str, plans: Sequence[Plan]) -> Sequence[Tally]:
-        """The total tally of each plan. They all have the same number of replicates."""
-        with reporter(self.progress, stage) as report:
-            return self._run(stage, plans, report)
+    def finish(self, work: Callable[[], _Result]) -> _Result:
+        """Do the work, and never add new counts to those of a method that was corrected since."""
+        state = self.state
+        if not state.outdated:
+            return work()
+        cause = (
+            f"the checkpoint {state.path} has counts from another release's "
+            f"{listing(state.outdated)} region"
+        )
+        try:
+            result = work()
+        except _Unfinished:
+            advice = "they cannot be mixed with this one's, so the run starts again from its seed"
+            warnings.warn(f"{cause}; {advice}", stacklevel=3)
+            state.restart()
+            return work()
+        advice = "they are given as stored, and a new checkpoint would give this release's"
+        warnings.warn(f"{cause}; {advice}", stacklevel=3)
+        return result
 
-    def _run(
+    @contextmanager
+    def stage(self, name: str) -> Iterator[Run]:
+        """A function that gives the total tally of each of some plans.
+
+        It may be called again with more. All plans of a stage have the same number of replicates.
+        """
+        plans: list[Plan] = []
+        with reporter(self.progress, name) as report:
+
+            def run(more: Sequence[Plan]) -> Sequence[Tally]:
+                plans.extend(more)
+                self._catch_up(name, plans, report)
+                return self.state.stages[name].tallies[len(plans) - len(more) : len(plans)]
+
+            yield run
+
+    def _catch_up(
         self, stage: str, plans: Sequence[Plan], report: Callable[[int, int], None]
-    ) -> Sequence[Tally]:
-        state, chunks = self.state, len(plans[0].starts)
-        done = state.stages.get(stage, Stage()).chunks
-        total = len(plans) * plans[0].replicates
+    ) -> None:
+        state, starts, replicates = self.state, plans[0].starts, plans[0].replicates
+        chunks, total = len(starts), len(plans) * replicates
+        steps = range(state.stages.get(stage, Stage()).chunks, len(plans) * chunks)
+        if not steps:
+            report(total, total)
+            return
+        if state.outdated:
+            raise _Unfinished
+        first = steps[0] // chunks
+        ready = [plan.ready(self.progress) for plan in plans[first:]]
 
         def replicates_before(step: int) -> int:
-            return step // chunks * plans[0].replicates + plans[0].starts[step % chunks]
+            return step // chunks * replicates + starts[step % chunks]
 
-        report(replicates_before(done), total)
-        steps = range(done, len(plans) * chunks)
-        if not steps:
-            return state.stages[stage].tallies
+        report(replicates_before(steps[0]), total)
         state.save(force=True)
         if self.executor is None or isinstance(self.executor, ThreadPoolExecutor):
-            plans[0].prepare()
-        jobs = (partial(plans[s // chunks].tally, state.seed, s % chunks) for s in steps)
+            ready[0].prepare()
+        jobs = (partial(ready[s // chunks - first].tally, state.seed, s % chunks) for s in steps)
         try:
             with closing(in_order(jobs, self.workers, self.executor)) as results:
                 for step, tally in zip(steps, results, strict=True):
@@ -68,7 +111,6 @@ class Runner:
                     report(replicates_before(step + 1), total)
         finally:
             state.save(force=True)
-        return state.stages[stage].tallies
 
 
 def in_order(

@@ -1,14 +1,19 @@
 """One plan at many sets of roots, and the sets at which each method covers least and most."""
 
 import dataclasses
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from .._core import Array
-from ._runner import Runner
+from ._runner import Run, Runner
 from ._sample import truth_at
+from ._search import search_extremes
 from ._tally import Plan, share
+
+# The extremes get this many times a grid point's replicates.
+_CONFIRMATION = 4
 
 
 class Found(NamedTuple):
@@ -19,29 +24,58 @@ class Found(NamedTuple):
     roots: Array
 
 
-def survey(plan: Plan, roots: Array, runner: Runner, confirming: int) -> tuple[Found, Found, Found]:
+def survey(plan: Plan, roots: Array, runner: Runner, search: bool) -> tuple[Found, Found, Found]:
     """The coverage at every row of `roots`, (methods, probs, points), then the worst and the best.
 
-    Those two, (methods, probs), are estimated again on `confirming` new replicates.
+    Those two, (methods, probs), are sought among all roots if `search`, and otherwise among these.
+    They are then estimated on new replicates, so that having been picked does not bias them.
     """
-
-    def covered(stage: str, points: Array, like: Plan) -> Found:
-        sizes = like.truth.n1, like.truth.n2
-        plans = [dataclasses.replace(like, truth=truth_at(point, *sizes)) for point in points]
-        counts = np.stack([tally["covered"] for tally in runner.run(stage, plans)], axis=-1)
-        return Found(*share(counts, like.replicates), points)
-
-    grid = covered("map", roots, plan)
-    picked = np.array([grid.coverage.argmin(axis=-1), grid.coverage.argmax(axis=-1)])
-    distinct, which = np.unique(picked, return_inverse=True)
-    fresh = dataclasses.replace(plan, replicates=confirming, stream=plan.stream + 1)
-    again = covered("extremes", roots[distinct], fresh)
-    worst, best = (
-        Found(
-            np.take_along_axis(again.coverage, index[..., None], -1)[..., 0],
-            np.take_along_axis(again.error, index[..., None], -1)[..., 0],
-            again.roots[index],
-        )
-        for index in which.reshape(picked.shape)
+    with runner.stage("map") as run:
+        coverage = _coverage(run, plan, roots)
+    fresh = dataclasses.replace(
+        plan, replicates=_CONFIRMATION * plan.replicates, stream=plan.stream + 1
     )
-    return grid, worst, best
+    if search:
+        points, extremes = _searched(plan, fresh, roots, coverage, runner)
+    else:
+        index = np.array([coverage.argmin(axis=-1), coverage.argmax(axis=-1)])
+        with runner.stage("extremes") as run:
+            points, extremes = roots[index], _confirmed(run, fresh, roots, index)
+    worst, best = map(partial(_found, fresh), extremes, points)
+    return _found(plan, coverage, roots), worst, best
+
+
+def _searched(
+    plan: Plan, fresh: Plan, roots: Array, coverage: Array, runner: Runner
+) -> tuple[Array, Array]:
+    """The extremes' roots and coverages, (2, methods, probs, ...). Each method has its own path."""
+    points, extremes = [], []
+    with runner.stage("search") as run:
+        for method, known in zip(plan.methods, coverage, strict=True):
+            alone = dataclasses.replace(plan, methods=(method,))
+            points.append(search_extremes(partial(_coverage, run, alone), roots, known))
+    with runner.stage("extremes of the search") as run:
+        for method, own in zip(plan.methods, points, strict=True):
+            sets, index = np.unique(own.reshape(-1, roots.shape[1]), axis=0, return_inverse=True)
+            alone = dataclasses.replace(fresh, methods=(method,))
+            extremes.append(_confirmed(run, alone, sets, index.reshape(2, 1, -1)))
+    return np.stack(points, axis=1), np.concatenate(extremes, axis=1)
+
+
+def _confirmed(run: Run, fresh: Plan, roots: Array, index: Array) -> Array:
+    """The coverage of each method and level at its own two rows of `roots`, (2, methods, probs)."""
+    distinct, which = np.unique(index, return_inverse=True)
+    again = _coverage(run, fresh, roots[distinct])
+    return np.take_along_axis(again[None], which.reshape(*index.shape, 1), -1)[..., 0]
+
+
+def _coverage(run: Run, plan: Plan, roots: Array) -> Array:
+    """The coverage at each set of roots, (methods, probs, points)."""
+    sizes = plan.truth.n1, plan.truth.n2
+    tallies = run([dataclasses.replace(plan, truth=truth_at(point, *sizes)) for point in roots])
+    counts: Array = np.stack([tally["covered"] for tally in tallies], axis=-1)
+    return counts / plan.replicates
+
+
+def _found(plan: Plan, coverage: Array, roots: Array) -> Found:
+    return Found(coverage, share(coverage * plan.replicates, plan.replicates)[1], roots)

@@ -62,6 +62,9 @@ class Plan:
     def describe(self) -> dict[str, Any]:
         """All that decides the result, given the seed."""
         truth = self.truth
+        revisions = {
+            method.identity: method.revision for method in self.methods if method.revision > 1
+        }
         return {
             "covariances": [truth.cov1.tolist(), truth.cov2.tolist()],
             "sizes": [truth.n1, truth.n2],
@@ -70,7 +73,7 @@ class Plan:
             "probs": list(self.probs),
             "replicates": self.replicates,
             "options": [self.starts.step, self.draws, self.conditional, self.volume, self.power],
-        }
+        } | ({"revisions": revisions} if revisions else {})
 
     def ready(self, progress: Progress) -> Self:
         methods = tuple(method.ready(self.truth, progress) for method in self.methods)

@@ -1,5 +1,6 @@
 """Coverage over all pairs of covariances, which enter only through their canonical roots."""
 
+import math
 import warnings
 from collections.abc import Sequence
 from typing import Any
@@ -20,9 +21,6 @@ from .._simulation import (
 )
 from ..inference import NormalInverseWishart
 from ._resolve import DEFAULT_METHODS, listed, resolve_methods
-
-# The extremes get this many times a grid point's replicates.
-_CONFIRMATION = 4
 
 
 @record
@@ -48,7 +46,8 @@ class ExtremeCases(Frozen):
 class CoverageMap(Recorded):
     """Coverage at each row of `roots`, (points, k), with the `worst` and `best` cases.
 
-    `coverage` and `standard_error` have shape (methods, probs, points).
+    `coverage` and `standard_error` have shape (methods, probs, points). `searched` says that the
+    two cases were sought among all roots, and not only among these.
     """
 
     methods: tuple[str, ...]
@@ -62,6 +61,7 @@ class CoverageMap(Recorded):
     standard_error: Array
     worst: ExtremeCases
     best: ExtremeCases
+    searched: bool
 
     def _records(self) -> list[dict[str, Any]]:
         def record(i: int, j: int, case: str, roots: Array, value: Any, error: Any) -> Any:
@@ -88,7 +88,7 @@ class CoverageMap(Recorded):
 
     def _tables(self) -> Sequence[Table]:
         def cells(case: ExtremeCases, at: tuple[int, int]) -> tuple[str, str]:
-            roots = ", ".join(f"{root:.3g}" for root in case.roots[at])
+            roots = ", ".join(map(_root_text, case.roots[at]))
             return f"{case.coverage[at]:.4f} ± {case.standard_error[at]:.4f}", f"({roots})"
 
         rows = [
@@ -100,9 +100,14 @@ class CoverageMap(Recorded):
             f"Coverage over {len(self.roots)} covariance pairs: k = {self.roots.shape[1]}, "
             f"n = ({self.n1}, {self.n2}), {self.replicates:,} replicates each, seed {self.seed}"
         )
+        where = (
+            "sought between and beyond the grid's points"
+            if self.searched
+            else "taken from these pairs alone"
+        )
         note = (
             f"Roots λ stand for cov1 = {self.n1}·diag(λ) and cov2 = {self.n2}·diag(1 − λ). "
-            "The extremes were estimated again on new replicates."
+            f"The extremes were {where}, and then estimated on new replicates."
         )
         header = ("method", "level", "worst", "at roots", "best", "at roots")
         return [Table(title, rows, header, [note])]
@@ -126,9 +131,10 @@ def coverage_map(
 ) -> CoverageMap:
     """Coverage over the canonical roots λ of cov1/n1 against cov1/n1 + cov2/n2.
 
-    Each root takes `grid` values from 0 to 1 (21, 11 and 7 by default for k = 1, 2 and more), or
-    `roots` lists the sets to try, (points, k). Every point gets `replicates` replicates, on common
-    random numbers. The other options are those of `coverage_study`.
+    Each root takes `grid` values from 0 to 1 (21, 11 and 7 by default for k = 1, 2 and more), and
+    a search then finds the worst and best cases between and beyond those. Or `roots` lists the only
+    sets to try, (points, k). Every point gets `replicates` replicates, on common random numbers.
+    The other options are those of `coverage_study`.
     """
     dim = check.as_count(dim, "dim")
     n1, n2 = check.as_count(n1, "n1"), check.as_count(n2, "n2")
@@ -156,9 +162,12 @@ def coverage_map(
             "roots may cover less, or more, than the diagonal ones in this map",
             stacklevel=2,
         )
-    found, worst, best = survey(
-        plan.ready(progress), points, runner, _CONFIRMATION * plan.replicates
-    )
+
+    def searching() -> bool:
+        # The counts of a corrected method can be read back, but no search can be added to them.
+        return roots is None and (not runner.state.outdated or "search" in runner.state.stages)
+
+    found, worst, best = runner.finish(lambda: survey(plan, points, runner, searching()))
     return CoverageMap(
         methods=tuple(method.label for method in plan.methods),
         probs=np.array(plan.probs),
@@ -171,7 +180,14 @@ def coverage_map(
         standard_error=found.error,
         worst=_cases(*worst, n1, n2),
         best=_cases(*best, n1, n2),
+        searched=searching(),
     )
+
+
+def _root_text(root: float) -> str:
+    """Three digits of the distance to the nearer edge, which is what matters there."""
+    places = 2 - math.floor(math.log10(1 - root)) if 0.5 < root < 1 else 3
+    return f"{root:.{places}g}"
 
 
 def _cases(coverage: Array, error: Array, roots: Array, n1: int, n2: int) -> ExtremeCases:

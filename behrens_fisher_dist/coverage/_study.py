@@ -168,8 +168,12 @@ def coverage_study(
     runner = Runner(
         {"kind": "study"} | plan.describe(), rng, workers, executor, checkpoint, progress
     )
-    (tally,) = runner.run("study", [plan.ready(progress)])
-    return _summed_up(plan, tally, runner.state.seed, estimator)
+
+    def work() -> Tally:
+        with runner.stage("study") as run:
+            return run([plan])[0]
+
+    return _summed_up(plan, runner.finish(work), runner.state.seed, estimator)
 
 
 def _summed_up(plan: Plan, tally: Tally, seed: int, estimator: str) -> CoverageStudy:

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import warnings
 
 import numpy as np
 import pytest
@@ -12,6 +13,20 @@ from tests.support import FIXTURES
 
 RELEASE = FIXTURES / "release-0.1.0"
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
+
+# Results that were wrong in the release: its matched regions, and its maps' extremes.
+CORRECTED = {
+    "matched": (
+        "log_threshold",
+        "mass_error",
+        "volume",
+        "log_volume",
+        "simultaneous_intervals",
+        "matched",
+        "is_convex",
+    ),
+    "map": ("worst", "best"),
+}
 
 
 def stored(name):
@@ -63,14 +78,32 @@ def test_every_flag_takes_the_values_that_it_took():
 def test_stored_inputs_give_the_stored_json(name, command, monkeypatch):
     monkeypatch.chdir(RELEASE)
     found = json.loads(command(*record.COMMANDS[name], "--json"))
-    assert_holds(found, stored(f"{name}.result"))
+    assert_holds(found, stored(f"{name}.result"), changed=CORRECTED.get(name, ()))
 
 
 @pytest.mark.parametrize("state", ["finished", "half"])
-@pytest.mark.parametrize("name", record.RUNS)
+@pytest.mark.parametrize("name", ["study-k2", "study-k4", "map"])
 def test_stored_checkpoints_resume(name, state, tmp_path):
     path, seen = shutil.copy(RELEASE / f"{name}.{state}.json", tmp_path), []
     found = record.RUNS[name](checkpoint=path, progress=lambda *counts: seen.append(counts))
-    assert_holds(found.to_dict(), stored(f"{name}.result"))
-    done, total = next(counts for counts in seen if counts[1] <= 120_000)
+    assert_holds(found.to_dict(), stored(f"{name}.result"), changed=CORRECTED.get(name, ()))
+    done, total = seen[0]
     assert done == total if state == "finished" else 0.45 * total <= done < total
+
+
+@pytest.mark.parametrize("name", ["matched-study", "matched-map"])
+def test_a_finished_checkpoint_of_the_old_matched_region_gives_its_counts(name, tmp_path):
+    path = shutil.copy(RELEASE / f"{name}.finished.json", tmp_path / "checkpoint")
+    with pytest.warns(UserWarning, match="another release's matched region.*as stored"):
+        assert_holds(record.RUNS[name](checkpoint=path).to_dict(), stored(f"{name}.result"))
+    assert json.loads(path.read_text()) == stored(f"{name}.finished")
+
+
+@pytest.mark.parametrize("name", ["matched-study", "matched-map"])
+def test_an_unfinished_one_starts_again_and_says_so(name, tmp_path):
+    path = shutil.copy(RELEASE / f"{name}.half.json", tmp_path)
+    with pytest.warns(UserWarning, match="cannot be mixed"):
+        found = record.RUNS[name](checkpoint=path).to_dict()
+    assert found == record.RUNS[name]().to_dict()
+    with warnings.catch_warnings(action="error"):
+        assert record.RUNS[name](checkpoint=path).to_dict() == found

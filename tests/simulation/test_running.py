@@ -1,3 +1,4 @@
+import itertools
 import json
 import multiprocessing
 import os
@@ -83,12 +84,17 @@ def test_resuming_after_an_interrupt(tmp_path, rng):
     assert list(tmp_path.iterdir()) == [path]
 
 
-def test_resuming_a_map(tmp_path):
-    options = {"methods": "yao", "grid": 4, "replicates": 20_000, "rng": 0}
+@pytest.mark.parametrize("stop", [9, 90, 150])
+def test_resuming_a_map_in_its_grid_or_its_search(tmp_path, stop):
+    options = {"methods": ["yao", "james"], "grid": 4, "replicates": 2000, "rng": 0}
+    calls = itertools.count()
+
+    def interrupt(*_):
+        if next(calls) == stop:
+            raise KeyboardInterrupt
+
     with pytest.raises(KeyboardInterrupt):
-        bf.coverage_map(
-            4, 6, 2, **options, checkpoint=tmp_path / "map", progress=interrupt_at(0.45)
-        )
+        bf.coverage_map(4, 6, 2, **options, checkpoint=tmp_path / "map", progress=interrupt)
     resumed = bf.coverage_map(4, 6, 2, **options, checkpoint=tmp_path / "map")
     assert resumed.to_dict() == bf.coverage_map(4, 6, 2, **options).to_dict()
 
