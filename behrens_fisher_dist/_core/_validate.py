@@ -40,7 +40,7 @@ def as_vector(values: Any, name: str, dim: int | None = None, names: Names = Non
     if vector.ndim != 1 or vector.size == 0 or dim not in (None, vector.size):
         wanted = "a vector" if dim is None else f"a vector of length {dim}"
         raise ValueError(f"{name} must be {wanted}, one entry a variable; got shape {vector.shape}")
-    return vector[match_names(labels_of(values), names, name)]
+    return vector[_order(values, names, name)]
 
 
 def as_named_vector(
@@ -61,7 +61,7 @@ def as_symmetric(values: Any, name: str, dim: int | None = None, names: Names = 
     if not square or dim not in (None, len(matrix)):
         wanted = "a square matrix" if dim is None else f"a {dim} x {dim} matrix"
         raise ValueError(f"{name} must be {wanted}; got shape {matrix.shape}")
-    order = match_names(labels_of(values), names, name)
+    order = _order(values, names, name)
     matrix = matrix[order][:, order]
 
     spread = np.sqrt(np.abs(np.diag(matrix)))
@@ -124,7 +124,7 @@ def as_points(values: Any, name: str, dim: int, names: Names = None) -> Array:
         raise ValueError(
             f"{name} must have shape (..., {dim}), one entry a variable; got shape {points.shape}"
         )
-    return points[..., match_names(labels_of(values), names, name)]
+    return points[..., _order(values, names, name)]
 
 
 def as_number(value: Any, name: str) -> float:
@@ -202,12 +202,36 @@ def as_names(names: Iterable[Any] | None, dim: int) -> Names:
     return listed
 
 
-def labels_of(values: Any) -> Names:
-    """A frame's column names or a series' index, unless they only count from zero."""
-    labels = getattr(values, "columns", getattr(values, "index", None))
-    if labels is None or callable(labels) or list(labels) == list(range(len(labels))):
+def labels_of(values: Any, *, counting: bool = False) -> Names:
+    """A frame's column names, a series' index, or the coordinates of an xarray's last dimension.
+
+    Labels that only count from zero are no names, unless `counting` asks for them too.
+    """
+    if hasattr(values, "iloc"):
+        labels = values.axes[-1]
+    elif hasattr(values, "coords"):
+        labels = values.indexes.get(values.dims[-1]) if values.dims else None
+    else:
+        labels = getattr(values, "column_names", None) or getattr(values, "columns", None)
+    if labels is None:
+        return None
+    if not counting and list(labels) == list(range(len(labels))):
         return None
     return tuple(str(label) for label in labels)
+
+
+def is_reordered_count(names: Names) -> bool:
+    """Whether the names are 0, 1, ... in another order, as pandas' are after `frame[[1, 0]]`."""
+    count = tuple(map(str, range(len(names or ()))))
+    return names is not None and names != count and sorted(names) == sorted(count)
+
+
+def _order(values: Any, wanted: Names, name: str) -> list[int] | slice:
+    """The index that puts the variables of `values`, if it is labelled, in the order `wanted`."""
+    found = labels_of(values, counting=is_reordered_count(wanted))
+    if wanted is None and found and is_reordered_count(found):
+        wanted = tuple(sorted(found, key=int))
+    return match_names(found, wanted, name)
 
 
 def match_names(found: Names, wanted: Names, name: str) -> list[int] | slice:

@@ -24,8 +24,11 @@ __all__ = [
 # For the other packages:
 # isort: split
 from ._ellipsoid import Ellipsoid
+from ._frames import as_native, frame_columns, is_code
 from ._groups import (
     GROUP_LABELS,
+    Sample,
+    as_samples,
     as_summaries,
     as_summary,
     group_label,

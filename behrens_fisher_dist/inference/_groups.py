@@ -1,12 +1,13 @@
 """Turning what users pass into aligned summaries, and refusing those that cannot be analysed."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._core import Array, Names, NanPolicy, check
-from ._summary import Summary, summarise_rows
+from ._frames import as_native
+from ._summary import Summary, as_rows, complete_rows, is_series, summarise_rows
 
 
 def group_label(position: int, name: str | None = None) -> str:
@@ -24,22 +25,63 @@ def as_summary(
     return x if isinstance(x, Summary) else Summary(*summarise_rows(x, label, nan_policy, names))
 
 
+class Sample(NamedTuple):
+    """A group's summary and, unless only that was given, its rows (n, k) and where each was."""
+
+    summary: Summary
+    rows: Array | None = None
+    lines: Array | None = None
+
+
 def as_summaries(groups: Sequence[Any], nan_policy: NanPolicy = "raise") -> list[Summary]:
     """One summary a group, all with the variables of the first named group, in its order."""
-    summaries = [as_summary(x, group_label(i), nan_policy) for i, x in enumerate(groups)]
-    names = next((summary.names for summary in summaries if summary.names), None)
-    aligned = []
-    for i, summary in enumerate(summaries):
-        order = check.match_names(summary.names, names, group_label(i))
-        if summary.dim != summaries[0].dim:
+    return [sample.summary for sample in as_samples(groups, nan_policy)]
+
+
+def as_samples(groups: Sequence[Any], nan_policy: NanPolicy = "raise") -> list[Sample]:
+    """As `as_summaries`, with the rows. A `Sample` is only put in order."""
+    groups = [x if isinstance(x, Summary | Sample) else as_native(x) for x in groups]
+    samples = [_as_sample(x, group_label(i), nan_policy) for i, x in enumerate(groups)]
+    found = [sample.summary.names for sample in samples]
+    if len(set(found) - {None}) > 1 and all(
+        not isinstance(x, Summary | Sample) and is_series(x) for x in groups
+    ):
+        found = [None] * len(found)  # these names are the groups', as in df["ctl"] and df["trt"]
+    names = next(filter(None, found), None)
+    if check.is_reordered_count(names):
+        found = [own or _count(x, i) for i, (own, x) in enumerate(zip(found, groups, strict=True))]
+        names = next(filter(None, found))
+
+    aligned, dim = [], samples[0].summary.dim
+    for i, (summary, rows, lines) in enumerate(samples):
+        order = check.match_names(found[i], names, group_label(i))
+        if summary.dim != dim:
             raise ValueError(
-                f"group 1 has {summaries[0].dim} variables (columns) but {group_label(i)} has "
+                f"group 1 has {dim} variables (columns) but {group_label(i)} has "
                 f"{summary.dim}; the groups need the same variables, with observations in rows"
             )
         if summary.names != names:
             summary = Summary(summary.mean[order], summary.cov[order][:, order], summary.n, names)
-        aligned.append(summary)
+        aligned.append(Sample(summary, None if rows is None else rows[:, order], lines))
     return aligned
+
+
+def _as_sample(x: Any, label: str, nan_policy: NanPolicy) -> Sample:
+    if isinstance(x, Summary | Sample):
+        return Sample(x) if isinstance(x, Summary) else x
+    rows, names = as_rows(x, label)
+    rows, positions = complete_rows(rows, names, label, nan_policy)
+    return Sample(as_summary(rows, label, names=names), rows, positions)
+
+
+def _count(x: Any, position: int) -> Names:
+    """The labels 0, 1, ... of a frame, for matching with one that has them in another order."""
+    if isinstance(x, Summary):
+        raise ValueError(
+            f"{group_label(position)} is a summary without names, and another group has the "
+            "columns 0, 1, ... in another order; name the variables, or put them in order"
+        )
+    return check.labels_of(x, counting=True)
 
 
 def require_full_rank(summary: Summary, label: str, purpose: str) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import Array, Frozen, Names, NanPolicy, Table, check
+from ._frames import FrameColumn, as_native, frame_columns, is_code
 
 
 class Summary(Frozen):
@@ -53,10 +54,18 @@ def summarise_rows(
     x: Any, label: str, nan_policy: NanPolicy, names: Iterable[str] | None = None
 ) -> tuple[Array, Array, int, Names]:
     """The arguments of `Summary` for these rows; errors call them `label`."""
-    check.as_choice(nan_policy, "nan_policy", ("raise", "omit"))
     rows, found = as_rows(x, label)
     labels = check.as_names(found if names is None else names, rows.shape[1])
+    rows, _ = complete_rows(rows, labels, label, nan_policy)
+    return *_moments(rows, label), len(rows), labels
 
+
+def complete_rows(
+    rows: Array, labels: Names, label: str, nan_policy: NanPolicy
+) -> tuple[Array, Array]:
+    """The rows to analyse, and their positions among those given."""
+    check.as_choice(nan_policy, "nan_policy", ("raise", "omit"))
+    positions = np.arange(len(rows))
     finite = np.isfinite(rows)
     if not finite.all():
         refused = np.isinf(rows) if nan_policy == "omit" else ~finite
@@ -69,10 +78,14 @@ def summarise_rows(
                 f"{label} has a missing value (NaN) at {where}; "
                 'pass nan_policy="omit" to leave out incomplete rows'
             )
-        rows = rows[finite.all(axis=1)]
+        positions = positions[finite.all(axis=1)]
+        rows = rows[positions]
     if len(rows) == 0:
         raise ValueError(f"{label} has no complete rows (n = 0); it needs data")
+    return rows, positions
 
+
+def _moments(rows: Array, label: str) -> tuple[Array, Array]:
     # Measuring from the first row keeps the spread accurate beside a huge mean.
     with np.errstate(over="ignore", invalid="ignore"):
         centred = rows - rows[0]
@@ -86,36 +99,43 @@ def summarise_rows(
     mean = rows[0] + offset
     constant = np.sqrt(np.diag(cov)) <= 2 * np.finfo(float).eps * np.abs(mean)
     cov[constant] = cov[:, constant] = 0.0
-    return mean, cov, len(rows), labels
+    return mean, cov
 
 
 def as_rows(x: Any, label: str) -> tuple[Array, Names]:
-    if hasattr(x, "columns"):
-        columns = list(x.columns)
-        check.as_names(columns, len(columns))
-        names = check.labels_of(x)
-        rows = np.array([_as_column(x[column], column, label) for column in columns]).T
-    elif hasattr(x, "to_numpy") and hasattr(x, "name"):
-        names = (x.name,) if isinstance(x.name, str) and x.name else None
-        rows = _as_column(x, x.name, label)
-    else:
-        names = None
+    """Rows as an (n, k) array, and their variables' names if they have any."""
+    x = as_native(x)
+    columns = frame_columns(x)
+    if columns is None:
         rows = check.as_floats(x, label)
-    if rows.ndim == 1:
-        rows = rows[:, None]
+    else:
+        rows = np.array([_as_floats(column, label) for column in columns]).T
+    if is_series(x):
+        name = getattr(x, "name", None)
+        return rows.reshape(-1, 1), (name,) if isinstance(name, str) and name else None
     if rows.ndim != 2 or rows.shape[1] == 0:
         raise ValueError(
             f"{label} must have shape (n, k), one row an observation; got shape {rows.shape}"
         )
-    return rows, names
+    return rows, check.labels_of(x)
 
 
-def _as_column(series: Any, name: object, label: str) -> Array:
-    values = series.to_numpy()
-    if values.dtype == object and hasattr(series, "isna"):
-        values = np.where(series.isna(), np.nan, values)
+def is_series(x: Any) -> bool:
+    """Whether `x` is one variable's values, and not a table that happens to have one column."""
+    return len(x.shape if hasattr(x, "shape") else np.shape(x)) == 1
+
+
+def _as_floats(column: FrameColumn, label: str) -> Array:
+    name, values = column.name, column.values
+    if isinstance(values, list):
+        filled = [cell for cell in values if cell is not None]
+        if filled and all(map(is_code, filled)):
+            raise ValueError(
+                f"column {name!r} of {label} is text, such as {filled[0]!r}; leave it out if it "
+                "is an identifier, or convert it to numbers"
+            )
     try:
-        return check.as_floats(values, label)
+        return check.as_floats(values, label).reshape(len(values))
     except ValueError:
         raise ValueError(
             f"column {name!r} of {label} is not numeric; pass only the measurement columns"
