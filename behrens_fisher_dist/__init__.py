@@ -23,6 +23,7 @@ from .inference import (
     proportional_posterior,
 )
 from .matched import matched_region
+from .reading import read_groups
 
 if TYPE_CHECKING:
     from . import plots
@@ -55,6 +56,7 @@ __all__ = [
     "plots",
     "posterior",
     "proportional_posterior",
+    "read_groups",
     "to_arviz",
 ]
 

@@ -2,7 +2,7 @@
 
 - `_main.py`: parsing, and one message for every expected failure
 - `_compare.py`, `_coverage.py`: one sub-command each
-- `_shared.py`: the options that both have
+- `_reading.py`, `_shared.py`: the options that both have
 """
 
 from ._main import main

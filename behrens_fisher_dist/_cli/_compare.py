@@ -4,8 +4,9 @@ import argparse
 from typing import Any
 
 from .._core import check
-from ..comparison import compare, with_account
+from ..comparison import compare_dataset
 from ..hpd import METHODS
+from . import _reading as reading
 from . import _shared as shared
 
 
@@ -17,10 +18,13 @@ def add_parser(commands: Any) -> None:
     )
     parser.set_defaults(run=run)
     parser.add_argument(
-        "file", help="CSV, TSV, xlsx, TOML or JSON summaries, or - for standard input"
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="one file with both groups, or one for each: CSV or other text, a workbook, Parquet, "
+        "SPSS, Stata, TOML or JSON summaries, or - for standard input",
     )
-    parser.add_argument("file2", nargs="?", help="the second group, if each has its own file")
-    shared.add_reading_options(parser)
+    reading.add_reading_options(parser)
 
     add = parser.add_argument_group("the analysis").add_argument
     add(
@@ -56,15 +60,12 @@ def add_parser(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    paths = [path for path in (options.file, options.file2) if path is not None]
     check.as_probability(options.prob, "--prob")
     if options.levels is not None:
         check.as_probabilities(options.levels, "--levels")
-    shared.check_outputs(options, paths)
-    data = shared.read_groups(paths, options)
-    result = compare(
-        *data.summaries,
-        groups=data.groups,
+    shared.check_outputs(options, options.files)
+    result = compare_dataset(
+        reading.read_groups(options),
         prior=shared.parse_prior(options.prior),
         prob=options.prob,
         delta0=options.delta0,
@@ -73,4 +74,4 @@ def run(options: argparse.Namespace) -> None:
         draws=options.draws,
         rng=options.seed,
     )
-    shared.deliver(with_account(result, data.account), options, options.levels)
+    shared.deliver(result, options, options.levels)

@@ -11,6 +11,7 @@ from ..classical import LAWS
 from ..coverage import ESTIMATORS, coverage_map, coverage_study
 from ..inference import PRIOR_NAMES
 from ..reading import opened, read_settings, require_keys
+from . import _reading as reading
 from . import _shared as shared
 
 _BOTH = ("n1", "n2", "methods", "probs", "replicates", "seed")
@@ -28,9 +29,11 @@ def add_parser(commands: Any) -> None:
     )
     parser.set_defaults(run=run)
     parser.add_argument(
-        "file", nargs="?", help="a TOML study file, or data whose sizes and covariances to use"
+        "files",
+        nargs="*",
+        metavar="FILE",
+        help="a TOML study file; or data, in one file or two, whose sizes and covariances to use",
     )
-    parser.add_argument("file2", nargs="?", help="the second group, if each has its own file")
 
     add = parser.add_argument_group("the design").add_argument
     add("--n1", type=int, help="the size of group 1")
@@ -67,12 +70,12 @@ def add_parser(commands: Any) -> None:
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
     add("--checkpoint", metavar="FILE", help="keep finished work here, and resume from it")
     add("--quiet", action="store_true", help="show no progress")
-    shared.add_reading_options(parser)
+    reading.add_reading_options(parser)
     shared.add_output_options(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    paths = [path for path in (options.file, options.file2) if path is not None]
+    paths = options.files
     shared.check_outputs(options, paths, options.checkpoint)
     given = {key: value for key in _KEYS if (value := getattr(options, key, None)) is not None}
     settings = (_from_files(paths, options) if paths else {}) | given
@@ -121,9 +124,9 @@ def _from_files(paths: list[str], options: argparse.Namespace) -> dict[str, Any]
             except ValueError as error:
                 raise ValueError(f"{paths[0]}: {error}") from None
             return settings
-    data = shared.read_groups(paths, options)
+    data = reading.read_groups(options)
     first, second = data.summaries
-    notes = data.account.sentences(check.variable_labels(first.names, first.dim))
+    notes = data.account.sentences(data.variables)
     print(printable("Groups: {} and {}. ".format(*data.groups) + " ".join(notes)), file=sys.stderr)
     return {"n1": first.n, "n2": second.n, "cov1": first.cov, "cov2": second.cov}
 

@@ -18,11 +18,28 @@ from . import _coverage as coverage
 _BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
 
 
+class _Once(argparse.Action):
+    """Stores a flag's value, and refuses a second one that would replace it."""
+
+    def __call__(self, _: Any, options: Any, values: Any, flag: str | None = None) -> None:
+        value = self.const if self.nargs == 0 else values
+        first_flag, first = (
+            vars(options).setdefault("given", {}).setdefault(self.dest, (flag, value))
+        )
+        if first != value:
+            clash = f"contradicts {first_flag}" if flag != first_flag else "is given twice"
+            raise argparse.ArgumentError(None, f"{flag} {clash}; give it once")
+        setattr(options, self.dest, value)
+
+
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         # Abbreviations would stop working as soon as a later release added a flag.
         super().__init__(allow_abbrev=False, **options)
-        self._negative_number_matcher = re.compile(r"-\.?\d")
+        # No flag but -h has a single dash, so -2e2 and the genotype -/- are values.
+        self._negative_number_matcher = re.compile(r"-(?!-[A-Za-z])")
+        for name in (None, "store"):
+            self.register("action", name, _Once)
 
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message} (see {self.prog} --help)")
@@ -54,7 +71,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        options = parser.parse_args(arguments)
+        options = _parse(parser, arguments)
         with warnings.catch_warnings(), event.install_listener("numba:compile", _CompileNotice()):
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
             options.run(options)
@@ -72,6 +89,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _say("interrupted; a study with --checkpoint resumes when you run it again")
         return _INTERRUPTED
     return 0
+
+
+def _parse(parser: _Parser, arguments: Sequence[str] | None) -> argparse.Namespace:
+    """argparse takes only the first run of files, and leaves over those that follow a flag."""
+    options, rest = parser.parse_known_args(arguments)
+    if unknown := [word for word in rest if word.startswith("-") and word != "-"]:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    options.files = [*options.files, *rest]
+    return options
 
 
 def _say(message: str) -> None:

@@ -1,7 +1,6 @@
-"""The options that both sub-commands have: reading groups, naming priors, writing results."""
+"""The options that both sub-commands have: naming priors and writing results."""
 
 import argparse
-import dataclasses
 import itertools
 import os
 from collections.abc import Sequence
@@ -9,34 +8,6 @@ from typing import Any
 
 from .._core import as_json, require_result_path
 from ..inference import PowerPrior
-from ..reading import Dataset, ReadOptions, load
-
-
-def add_reading_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("reading the data").add_argument
-    add("--group", metavar="COLUMN", help="the column that says which group a row is in")
-    add("--groups", nargs=2, metavar=("A", "B"), help="the two groups; the difference is A minus B")
-    add("--columns", nargs="+", metavar="NAME", help="the variables (default: all measurements)")
-    add(
-        "--delimiter",
-        type=_delimiter,
-        help="the character between cells, or 'tab' (default: detected)",
-    )
-    add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ',' (default: detected)")
-    add("--encoding", help="the text encoding, such as cp1250 (default: detected)")
-    add("--sheet", help="the sheet of a workbook")
-
-
-def read_groups(paths: Sequence[str], options: argparse.Namespace) -> Dataset:
-    fields = (field.name for field in dataclasses.fields(ReadOptions))
-    return load(paths, ReadOptions(**{name: getattr(options, name) for name in fields}))
-
-
-def _delimiter(text: str) -> str:
-    character = "\t" if text in ("tab", "\\t") else text
-    if len(character) != 1 or character in '"\r\n':
-        raise argparse.ArgumentTypeError(f"must be one character or 'tab'; got {text!r}")
-    return character
 
 
 def parse_prior(text: Any) -> Any:

@@ -1,5 +1,6 @@
 """The whole comparison of two groups. Start with `_compare.py`.
 
+- `_given.py`: what users pass, as two named groups
 - `_compare.py`: computing it
 - `_findings.py`, `_result.py`: what was found, and its JSON and CSV
 - `_report.py`: its words and tables
@@ -12,4 +13,4 @@ __all__ = ["Comparison", "compare"]
 
 # For the other packages:
 # isort: split
-from ._compare import with_account
+from ._compare import compare_dataset

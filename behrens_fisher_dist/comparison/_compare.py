@@ -1,6 +1,6 @@
 """The whole comparison of two groups: the Bayesian answer, with the classical tests beside it."""
 
-import dataclasses
+import copy
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,51 +10,84 @@ from .._core import NanPolicy, Progress, Seed, check
 from ..classical import LAWS, as_null, box_test, mean_tests
 from ..distribution import marginal_intervals
 from ..hpd import contour_probability, hpd_region
-from ..inference import (
-    Prior,
-    Summary,
-    as_summaries,
-    group_label,
-    prior_label,
-    require_full_rank,
-    summaries_posterior,
-)
+from ..inference import Prior, group_label, prior_label, require_full_rank, summaries_posterior
 from ..matched import matched_region
-from ..reading import Account
+from ..reading import Dataset
+from ._given import UNNAMED, as_dataset
 from ._result import Comparison
 
 
 def compare(
     x1: Any,
-    x2: Any,
+    x2: Any = None,
     *,
     prior: Prior = "jeffreys",
     prob: float = 0.95,
     delta0: ArrayLike | None = None,
-    groups: Sequence[str] = ("group 1", "group 2"),
+    groups: Sequence[Any] = UNNAMED,
     matched: bool = False,
     method: str = "auto",
     draws: int | None = None,
     rng: Seed = None,
     progress: Progress = True,
     nan_policy: NanPolicy = "raise",
+    group: str | int | None = None,
+    columns: Any = None,
+    exclude: Any = None,
+    missing: Any = None,
+    where: Any = None,
+    log: Any = None,
+    long: Any = None,
+    wide: bool = False,
 ) -> Comparison:
     """Compare the means of two groups, given as rows or summaries.
 
     `delta0` is the difference to test (zero by default) and `groups` names the groups. With
     `matched`, the region is `matched_region`'s, and `progress` shows its calibration. `method`,
     `draws` and `rng` go to `hpd_region`.
+
+    Without `x2`, `x1` holds both groups, and `groups` chooses two. It is what `read_groups`
+    returned, or a frame, which is read as the command reads a file: `group` and the keywords
+    after it are those of `read_groups`, and incomplete rows are dropped and reported.
     """
+    reading = {
+        "group": group, "columns": columns, "exclude": exclude, "missing": missing,
+        "where": where, "log": log, "long": long, "wide": wide,
+    }  # fmt: skip
+    return compare_dataset(
+        as_dataset(x1, x2, groups, nan_policy, reading),
+        prior=prior, prob=prob, delta0=delta0, matched=matched, method=method, draws=draws,
+        rng=rng, progress=progress,
+    )  # fmt: skip
+
+
+def compare_dataset(
+    data: Dataset,
+    *,
+    prior: Prior,
+    prob: float,
+    delta0: ArrayLike | None,
+    matched: bool,
+    method: str,
+    draws: int | None,
+    rng: Seed,
+    progress: Progress = True,
+) -> Comparison:
+    """`compare`, for two groups that are already read."""
     prob = check.as_probability(prob)
-    if isinstance(groups, str) or len(groups) != 2:
-        raise ValueError(f"groups must be a pair of names; got {groups!r}")
     if matched and (prior_label(prior), method, draws) != ("jeffreys", "auto", None):
         raise ValueError(
             "a matched region is calibrated for the Jeffreys prior and the default method only"
         )
-    labels = [group_label(i, str(name)) for i, name in enumerate(groups)]
-    summaries = first, second = as_summaries((x1, x2), nan_policy)
-    dist = summaries_posterior(summaries, prior, labels)
+    labels = [group_label(i, name) for i, name in enumerate(data.groups)]
+    summaries = first, second = data.summaries
+    account = copy.deepcopy(data.account)
+    try:
+        dist = summaries_posterior(summaries, prior, labels)
+    except ValueError as error:
+        raise ValueError(
+            ". ".join([str(error), *(d.rstrip(".") for d in account.doubts)])
+        ) from None
     null = as_null(delta0, first)
 
     options: dict[str, Any] = {"method": method, "draws": draws, "rng": rng}
@@ -63,7 +96,6 @@ def compare(
         if matched
         else hpd_region(dist, prob, **options)
     )
-    account = _omitted((x1, x2), summaries, labels)
     try:
         for summary, label in zip(summaries, labels, strict=True):
             require_full_rank(summary, label, "a classical test")
@@ -73,7 +105,7 @@ def compare(
     else:
         tests = mean_tests(summaries, LAWS, null)
     return Comparison(
-        groups=(str(groups[0]), str(groups[1])),
+        groups=(data.groups[0], data.groups[1]),
         summaries=(first, second),
         n=(first.n, second.n),
         variables=check.variable_labels(dist.names, dist.dim),
@@ -91,17 +123,3 @@ def compare(
         _tests=tests,
         _account=account,
     )
-
-
-def with_account(result: Comparison, account: Account) -> Comparison:
-    """The same result, with the reader's account of where its data came from."""
-    return dataclasses.replace(result, _account=account)
-
-
-def _omitted(given: Sequence[Any], summaries: Sequence[Summary], labels: Sequence[str]) -> Account:
-    notes = [
-        f"Left out {len(x) - summary.n} incomplete rows of {label}."
-        for x, summary, label in zip(given, summaries, labels, strict=True)
-        if not isinstance(x, Summary) and len(x) > summary.n
-    ]
-    return Account(notes=notes)

@@ -1,17 +1,33 @@
-"""Reading groups from the files that people have. Start with `_load.py`.
+"""Reading groups from the files and frames that people have. Start with `_load.py`.
 
-- `_source.py`, `_rows.py`, `_header.py`, `_numbers.py`, `_table.py`: from bytes to columns
-- `_selection.py`: the rows and columns to analyse
+1. A source yields typed cells (`_cells.py`).
+   - `_source.py`, `_encoding.py`: opening, unpacking and decoding
+   - `_text.py`, `_delimiter.py`, `_bulk.py`: delimited text
+   - `_workbook.py`, `_sheet_xml.py`: workbooks
+   - `_typed.py`: frames, Parquet, SPSS and Stata
+2. `_layout.py` makes a table of them (`_table.py`), with `_header.py` and `_numbers.py`.
+3. The rows and columns are chosen.
+   - `_rows.py`, `_group_column.py`, `_labels.py`: each group's rows
+   - `_summary_rows.py`, `_statistics.py`: rows of means and totals
+   - `_separate.py`, `_wide.py`, `_long.py`: one file a group, side by side, and long
+   - `_samples.py`, `_columns.py`, `_identifiers.py`, `_doubts.py`: the measurements
+
+Besides:
+
+- `_read_groups.py`, `_options.py`, `_dataset.py`: what is asked for, and what is returned
 - `_settings.py`, `_summaries.py`: TOML and JSON files
-- `_dataset.py`, `_account.py`: the options, the limits, and the record of what was left out
+- `_account.py`, `_names.py`, `_limits.py`: what was left out, matching names, and the limits
 """
 
-__all__: list[str] = []
+from ._read_groups import read_groups
+
+__all__ = ["read_groups"]
 
 # For the other packages:
 # isort: split
 from ._account import Account
-from ._dataset import Dataset, ReadOptions
-from ._load import load
+from ._dataset import Dataset, Groups, two_of
+from ._load import load, load_frame
+from ._options import ReadOptions, read_options
 from ._settings import read_settings, require_keys
 from ._source import opened

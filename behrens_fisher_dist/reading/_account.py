@@ -16,16 +16,30 @@ class DroppedRows(NamedTuple):
 
 @dataclass
 class Account:
-    """Columns left out, each with its reason; rows dropped; and what the reader had to assume."""
+    """Columns left out, each with its reason; rows dropped; and what the reader had to assume.
+
+    `doubts` are those of the notes that could explain why the data cannot be analysed. `unit` is
+    "line" where rows are numbered from 1 as in their file, and "row" for positions from 0.
+    """
 
     columns_left_out: dict[str, str] = field(default_factory=dict)
     rows_dropped: list[DroppedRows] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    unit: str = "line"
 
     def drop(self, source: str, reason: str, lines: Sequence[int] | Array) -> None:
         if len(lines):
             first = [int(line) for line in lines[:100]]
             self.rows_dropped.append(DroppedRows(source, reason, len(lines), first))
+
+    def note(self, sentence: str) -> None:
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+    def doubt(self, sentence: str) -> None:
+        self.note(sentence)
+        self.doubts.append(sentence)
 
     def sentences(self, variables: Sequence[str]) -> list[str]:
         notes = [f"Columns used: {', '.join(variables)}."]
@@ -36,6 +50,6 @@ class Account:
             plural = "s" * (count > 1)
             where = listing(lines[:10]) + (", ..." if count > 10 else "")
             notes.append(
-                f"Dropped {count} row{plural} of {source}: {reason} (line{plural} {where})."
+                f"Dropped {count} row{plural} of {source}: {reason} ({self.unit}{plural} {where})."
             )
         return notes + self.notes

@@ -1,88 +1,80 @@
-"""What the readers are asked for, what they return, and the limits that they keep."""
+"""What the reader returns: `Dataset` to the other packages, and `Groups` to users."""
 
-import unicodedata
-from collections.abc import Sequence
+import copy
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from .._core import listing
-from ..inference import Summary
+from .._core import Frozen, Table, check, listing, record
+from ..inference import Sample, Summary
 from ._account import Account
-
-MAX_ROWS = 20_000_000
-MAX_VARIABLES = 200
-MAX_COLUMNS = 5_000
-MAX_GROUPS = 10_000
-MAX_TEXT_BYTES = 64 * 2**30
-MAX_WORKBOOK_BYTES = 2**30  # unpacked
-MAX_SETTINGS_BYTES = 2**24
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    group: str | None = None
-    groups: Sequence[str] | None = None
-    columns: Sequence[str] | None = None
-    delimiter: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    sheet: str | None = None
+from ._names import find_all, require_two
 
 
 @dataclass(frozen=True)
 class Dataset:
+    """Any number of groups with the same variables: each one's name, sample, and file or sheet."""
+
     groups: tuple[str, ...]
-    summaries: tuple[Summary, ...]
+    samples: tuple[Sample, ...]
+    sources: tuple[str, ...]
     account: Account
 
+    @property
+    def summaries(self) -> tuple[Summary, ...]:
+        return tuple(sample.summary for sample in self.samples)
 
-def tidy(text: str) -> str:
-    """A name without stray or invisible spaces."""
-    return " ".join(
-        unicodedata.normalize("NFC", text).replace("\u200b", "").replace("\ufeff", "").split()
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return check.variable_labels(self.summaries[0].names, self.summaries[0].dim)
+
+
+@record
+class Groups(Frozen, Mapping[str, Any]):
+    """From each group's name to a pandas frame of its rows, indexed by line, or to its `Summary`.
+
+    `notes` says what was read, what was left out and what was assumed.
+    """
+
+    _dataset: Dataset
+
+    @property
+    def notes(self) -> list[str]:
+        return self._dataset.account.sentences(self._dataset.variables)
+
+    def __getitem__(self, name: str) -> Any:
+        """A new frame each time, so that nothing done to it can change what was read."""
+        import pandas as pd
+
+        data = self._dataset
+        summary, rows, lines = dict(zip(data.groups, data.samples, strict=True))[name]
+        if rows is None:
+            return summary
+        index = pd.Index(lines, dtype="int64", name=data.account.unit)
+        return pd.DataFrame(rows, index, list(data.variables), copy=True)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._dataset.groups)
+
+    def __len__(self) -> int:
+        return len(self._dataset.groups)
+
+    def _tables(self) -> Sequence[Table]:
+        sizes = (f"n = {summary.n}" for summary in self._dataset.summaries)
+        return [Table("Groups", list(zip(self, sizes, strict=True)), notes=self.notes)]
+
+
+def two_of(groups: Groups, wanted: Sequence[str]) -> Dataset:
+    """The two groups that are `wanted`, or else the only two."""
+    data = groups._dataset  # noqa: SLF001 (this file's own class)
+    chosen = find_all(wanted, data.groups, "group", "the input") or range(len(data.groups))
+    require_two([data.groups[i] for i in chosen], "the input")
+    account = copy.deepcopy(data.account)
+    if others := [name for i, name in enumerate(data.groups) if i not in chosen]:
+        account.note(f"Groups left out: {listing(others)}.")
+    return Dataset(
+        tuple(data.groups[i] for i in chosen),
+        tuple(data.samples[i] for i in chosen),
+        tuple(data.sources[i] for i in chosen),
+        account,
     )
-
-
-def folded(text: str) -> str:
-    """The form in which names are compared."""
-    return tidy(text).casefold()
-
-
-def find(wanted: str, names: Sequence[str], what: str, source: str) -> int:
-    """The position of a name that the user typed. Letter case matters only to break a tie."""
-    exact = [i for i, name in enumerate(names) if name == tidy(wanted)]
-    found = exact or [i for i, name in enumerate(names) if folded(name) == folded(wanted)]
-    if not found:
-        raise ValueError(f"{source} has no {what} {wanted!r}; it has: {listing(names)}")
-    if len(found) > 1:
-        raise ValueError(f"{source} has more than one {what} named {wanted!r}; rename one of them")
-    return found[0]
-
-
-def find_all(wanted: Sequence[str], names: Sequence[str], what: str, source: str) -> list[int]:
-    found = [find(name, names, what, source) for name in wanted]
-    if len(set(found)) < len(found):
-        raise ValueError(f"the same {what} is named twice in: {listing(wanted)}")
-    return found
-
-
-def choose_groups(wanted: Sequence[str] | None, names: Sequence[str], source: str) -> list[int]:
-    if wanted:
-        return find_all(wanted, names, "group", source)
-    if len(names) > 2:
-        raise ValueError(
-            f"{source} has {len(names)} groups: {listing(names)}; choose two with --groups A B"
-        )
-    if len(names) < 2:
-        raise ValueError(
-            f"{source} has {'only the group ' + names[0] if names else 'no group with data'}, "
-            "and two are needed; check --group, or give one file for each group"
-        )
-    return [0, 1]
-
-
-def require_few_variables(count: int, source: str) -> None:
-    if count > MAX_VARIABLES:
-        raise ValueError(
-            f"{source} has {count} variables, and the limit is {MAX_VARIABLES}; "
-            "choose some with --columns"
-        )

@@ -1,101 +1,179 @@
-"""From one or two paths to two named groups."""
+"""From paths or a frame to named groups: the cells, then the layout, then the rows and columns."""
 
-from collections.abc import Sequence
-from pathlib import Path
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
 
-import numpy as np
-
-from .._core import Array, listing
-from ..inference import Summary, as_summaries, as_summary
+from .._core import listing
+from ..inference import Sample, Summary, as_samples
 from ._account import Account
-from ._dataset import Dataset, ReadOptions, choose_groups, find, folded
-from ._selection import complete_rows, measurements, split_groups
-from ._source import opened
+from ._cells import Grid
+from ._dataset import Dataset
+from ._group_column import group_column
+from ._layout import find_layout
+from ._long import turned
+from ._names import find, folded
+from ._options import ReadOptions
+from ._rows import observations, split_groups
+from ._samples import table_samples
+from ._separate import (
+    Part,
+    chosen_parts,
+    named_apart,
+    renamed_parts,
+    require_distinct_starts,
+    require_one_group,
+    table_part,
+    with_shared_names,
+)
+from ._source import Source, opened
 from ._summaries import read_summaries
 from ._table import Table
+from ._text import text_grid
+from ._typed import frame_grid, labelled_grid, parquet_grid
+from ._wide import side_by_side
+from ._workbook import workbook_grids
 
 
-def load(paths: Sequence[str], options: ReadOptions) -> Dataset:
-    """One file that holds both groups, or one file for each."""
+def load(paths: Sequence[str], options: ReadOptions, *, pair: bool = True) -> Dataset:
+    """One file or sheet that holds all the groups, or one for each. `pair` asks for exactly two."""
     if list(paths).count("-") > 1:
         raise ValueError("standard input can hold only one of the two files")
     account = Account()
-    if len(paths) == 1:
-        groups = _both(paths[0], options, account)
+    contents = list(_contents(paths, options, account))
+    if len(contents) > 1:
+        return _from_several(contents, options, pair, account)
+    if isinstance(contents[0], Grid):
+        return _from_one(contents[0], options, pair, account)
+    parts = [part._replace(name=part.name or f"group {i}") for i, part in enumerate(contents[0], 1)]
+    parts = chosen_parts(parts, options.groups, pair, parts[0].source, account)
+    return _dataset(parts, [], options, account)
+
+
+def load_frame(frame: Any, options: ReadOptions, *, pair: bool = True) -> Dataset:
+    """A frame that holds all the groups. Its rows are numbered by position, from 0."""
+    return _from_one(frame_grid(frame, "the frame", "", 0), options, pair, Account(unit="row"))
+
+
+def _contents(
+    paths: Sequence[str], options: ReadOptions, account: Account
+) -> Iterator[Grid | list[Part]]:
+    """The cells of each file or sheet, or a summary file's groups."""
+    one_each = len(paths) == len(options.sheets) > 1
+    if len(paths) > 1 and len(options.sheets) > 1 and not one_each:
+        raise ValueError("name one sheet for all the files, or one for each")
+    books: list[tuple[str, ...]] = []
+    for i, path in enumerate(paths):
+        sheets = options.sheets[i : i + 1] if one_each else options.sheets
+        with opened(path) as source:
+            if source.format != "workbook":
+                if sheets and (one_each or (not books and i == len(paths) - 1)):
+                    raise ValueError(f"--sheet is for workbooks, and {source.name} is not one")
+                yield _content(source, options, account)
+                continue
+            books.append((os.path.realpath(path), *map(folded, sheets)))
+            if books.count(books[-1]) > 1:
+                raise ValueError(
+                    f"{path} is given twice, which would compare a sheet with itself; give it "
+                    "once, with --sheets A B"
+                )
+            by_sheet = len(sheets) > 1 or (one_each and len(set(map(folded, options.sheets))) > 1)
+            groups = options.groups if len(paths) == 1 else ()
+            yield from workbook_grids(source, sheets, groups, by_sheet, account)
+
+
+def _content(source: Source, options: ReadOptions, account: Account) -> Grid | list[Part]:
+    if source.format == "settings":
+        groups = read_summaries(source, options, account)
+        return [Part(name, source.name, summary, (source.stem,)) for name, summary in groups]
+    if source.format == "text":
+        return text_grid(source, options, account)
+    return parquet_grid(source) if source.format == "parquet" else labelled_grid(source)
+
+
+def _from_one(grid: Grid, options: ReadOptions, pair: bool, account: Account) -> Dataset:
+    table, band = find_layout(grid, options, account)
+    if options.wide:
+        tables, options = side_by_side(table, band, options, account)
+        parts = [
+            Part(own.label, own.source, observations(own, None, options, account)) for own in tables
+        ]
+        parts = chosen_parts(parts, options.groups, pair, table.source, account)
     else:
-        (name1, first), (name2, second) = (_one(path, options, account) for path in paths)
-        if name1 == name2:
-            name1, name2 = paths if paths[0] != paths[1] else (f"{name1} (1)", f"{name2} (2)")
-        name1, name2 = options.groups or (name1, name2)
-        groups = [(name1, first), (name2, _renamed(second, first, paths))]
-    names, summaries = zip(*groups, strict=True)
-    return Dataset(names, tuple(as_summaries(summaries)), account)
-
-
-def _both(path: str, options: ReadOptions, account: Account) -> list[tuple[str, Summary]]:
-    with opened(path) as source:
-        if source.is_settings:
-            groups = read_summaries(source, options, account)
-            names = [name or f"group {i + 1}" for i, (name, _) in enumerate(groups)]
-            chosen = choose_groups(options.groups, names, source.name)
-            if others := [name for i, name in enumerate(names) if i not in chosen]:
-                account.notes.append(f"Groups left out: {listing(others)}.")
-            return [(names[i], groups[i][1]) for i in chosen]
-        table = Table(source, options, True, account)
-    masks = split_groups(table, options.groups, account)
-    return list(zip(masks, _summarise(table, masks, options, account), strict=True))
-
-
-def _one(path: str, options: ReadOptions, account: Account) -> tuple[str, Summary]:
-    with opened(path) as source:
-        stem = Path(source.name).stem
-        if source.is_settings:
-            groups = read_summaries(source, options, account)
-            _require_one_group([name for name, _ in groups], source.name)
-            return groups[0][0] or stem, groups[0][1]
-        table = Table(source, options, False, account)
-    labels = list({folded(label): label for label in table.labels[::-1] if label}.values())
-    _require_one_group(labels, table.source)
-    name = labels[0] if labels else stem
-    return name, _summarise(table, {name: np.ones(len(table.lines), bool)}, options, account)[0]
-
-
-def _require_one_group(names: Sequence[str], source: str) -> None:
-    if len(names) > 1:
-        raise ValueError(
-            f"with two files each must hold one group, but {source} has {len(names)}: "
-            f"{listing(names)}; give that file alone"
+        group = group_column(table, options, account)
+        for flag in ("columns", "exclude", "long"):
+            if group in table.located(getattr(options, flag)):
+                raise ValueError(f"{table.titles[group]} holds the groups; take it out of --{flag}")
+        tables = split_groups(
+            observations(table, group, options, account), group, options, pair, account
         )
+        parts = [Part(own.label, own.source, own) for own in tables]
+    return _dataset(parts, [table], options, account)
 
 
-def _summarise(
-    table: Table, masks: dict[str, Array], options: ReadOptions, account: Account
-) -> list[Summary]:
-    columns = measurements(table, list(masks.values()), bool(options.columns), account)
-    names = [table.names[j] for j in columns]
-    summaries, incomplete = [], []
-    for group, mask in masks.items():
-        rows, lines = complete_rows(table, columns, mask)
-        if not len(rows):
-            gaps = [table.names[j] for j in columns if np.isnan(table.values[j][mask]).any()]
-            raise ValueError(
-                f"every row of {group} in {table.source} has a missing value, in {listing(gaps)}; "
-                "choose the complete columns with --columns"
-            )
-        summaries.append(as_summary(rows, group, names=names))
-        incomplete.append(lines)
-    account.drop(table.source, "missing values", np.sort(np.concatenate(incomplete)))
-    return summaries
-
-
-def _renamed(second: Summary, first: Summary, paths: Sequence[str]) -> Summary:
-    """The second file's summary with the first file's spelling of each variable."""
-    if first.names is None or second.names is None:
-        return second
-    if sorted(map(folded, first.names)) != sorted(map(folded, second.names)):
+def _from_several(
+    contents: Sequence[Grid | list[Part]], options: ReadOptions, pair: bool, account: Account
+) -> Dataset:
+    if options.wide:
         raise ValueError(
-            f"the files have different measurements: {listing(first.names)} in {paths[0]}, but "
-            f"{listing(second.names)} in {paths[1]}; rename them, or choose with --columns"
+            "--wide is for one table that holds all the groups; give one file or sheet"
         )
-    names = [first.names[find(name, first.names, "column", paths[0])] for name in second.names]
-    return Summary(second.mean, second.cov, second.n, names)
+    grids = [content for content in contents if isinstance(content, Grid)]
+    tables = [find_layout(grid, options, account)[0] for grid in grids]
+    if options.header is None:
+        require_distinct_starts(tables)
+    tables = with_shared_names(tables, account)
+    parts, remaining = [], iter(tables)
+    for content in contents:
+        if isinstance(content, Grid):
+            table = observations(next(remaining), None, options, account)
+            parts.append(table_part(table, options, account))
+        else:
+            require_one_group([part.name for part in content], content[0].source)
+            parts.append(content[0]._replace(name=content[0].name or content[0].aliases[0]))
+    parts = named_apart(parts)
+    if len(options.groups) == len(parts):
+        parts = renamed_parts(parts, options.groups, account)
+    else:
+        parts = chosen_parts(parts, options.groups, pair, "the input", account)
+    return _dataset(parts, tables, options, account)
+
+
+def _dataset(
+    parts: Sequence[Part], originals: Sequence[Table], options: ReadOptions, account: Account
+) -> Dataset:
+    tables = [replace(p.content, label=p.name) for p in parts if isinstance(p.content, Table)]
+    if options.long:
+        tables = [turned(table, options, account) for table in tables]
+    for name in options.exclude if tables else ():
+        if not any(
+            name in table.titles or table.locate(name) is not None
+            for table in (*tables, *originals)
+        ):
+            originals[0].find(name)
+    from_rows = iter(table_samples(tables, options, account) if tables else ())
+    samples = [
+        Sample(p.content) if isinstance(p.content, Summary) else next(from_rows) for p in parts
+    ]
+    samples = [
+        _respelled(sample, samples[0], part, parts[0])
+        for sample, part in zip(samples, parts, strict=True)
+    ]
+    names, sources = (tuple(getattr(part, key) for part in parts) for key in ("name", "source"))
+    return Dataset(names, tuple(as_samples(samples)), sources, account)
+
+
+def _respelled(sample: Sample, model: Sample, part: Part, first: Part) -> Sample:
+    """The sample with the first group's spelling of each variable, for when one is a summary."""
+    own, wanted = sample.summary.names, model.summary.names
+    if own is None or wanted is None or own == wanted:
+        return sample
+    if sorted(map(folded, own)) != sorted(map(folded, wanted)):
+        raise ValueError(
+            f"the files have different measurements: {listing(wanted)} in {first.source}, but "
+            f"{listing(own)} in {part.source}; rename them, or choose with --columns"
+        )
+    names = [wanted[find(name, wanted, "column", first.source)] for name in own]
+    summary = sample.summary
+    return sample._replace(summary=Summary(summary.mean, summary.cov, summary.n, names))

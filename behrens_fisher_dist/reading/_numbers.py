@@ -1,91 +1,104 @@
-"""Cells as numbers: decimal marks, digit groups, and the spellings of missing."""
+"""Text as numbers: decimal marks, digit groups, percentages, and the spellings of missing."""
 
 import math
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from .._core import Array
+from ._cells import Cell, Column
+from ._names import folded
 
 # Spellings that are never a name, so they mean missing in the group column too.
 BLANKS = frozenset(
     ("", "na", "n/a", "n.a.", "nan", "#n/a", "<na>", "null", ".", "-", "--", "–", "—", "?")
 )
-_MISSING = BLANKS | {"none", "missing", "nil", "#na", "#null!", "\\n", "..", "...", "-nan"}
+_SHEET_ERRORS = "#div/0! #value! #ref! #name? #num! #null! #spill! #calc! #wert! #zahl! #nv"
+_MISSING = BLANKS | {"none", "missing", "nil", "#na", "\\n", "..", "...", "-nan"}
+_MISSING |= set(_SHEET_ERRORS.split())
 
-# What `parse` gives for a cell that is neither a number nor missing.
+# The value of a cell that is neither a number nor missing.
 TEXT = math.inf
+# The text that stands for a workbook's formula whose result was never stored.
+UNSAVED = "=(no stored value)"
 
-_ANY_NUMBER = re.compile(r"[-+−]?(\d+([.,' \u00a0\u202f]\d{3})*([.,]\d*)?|[.,]\d+)([eE][-+−]?\d+)?")
+_ANY_NUMBER = re.compile(
+    r"[-+−]?(\d+([.,' \u00a0\u202f]\d{3})*([.,]\d*)?|[.,]\d+)([eE][-+−]?\d+)?(\s?%)?"
+)
 _TWO_READINGS = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,'’ \u00a0\u202f\u2009])\d{3}(\1\d{3})*(\.\d*)?")
 _SWAP_MARKS = str.maketrans(",.", ".,")
 
 
-def looks_numeric(cell: str) -> bool:
-    return bool(_ANY_NUMBER.fullmatch(cell.strip()))
+def looks_numeric(cell: Cell) -> bool:
+    """Whether the cell is a number under some decimal mark."""
+    return not isinstance(cell, str) or cell == UNSAVED or bool(_ANY_NUMBER.fullmatch(cell.strip()))
 
 
-def has_two_readings(cell: str) -> bool:
-    """Whether the cell is like 1,234 or 1.234, whose mark could be a decimal or a group's."""
-    return bool(_TWO_READINGS.fullmatch(cell.strip()))
+def is_missing(text: str) -> bool:
+    return text.lower() in _MISSING
 
 
-def guess_decimal(cells: Iterable[tuple[int, str]], delimiter: str, source: str) -> str:
-    """The decimal mark of numbered cells. It is an error if they could be read either way."""
-    votes = {".": 0, ",": 0}
-    unsure: dict[str, tuple[int, str]] = {}
-    for line, cell in cells:
-        if has_two_readings(cell):
-            unsure.setdefault(cell.strip()[-4], (line, cell.strip()))
-        elif "." in cell or "," in cell:
-            for mark in votes:
-                votes[mark] += math.isfinite(_parse_cell(cell, mark, False))
-    if any(votes.values()):
-        return max(votes, key=votes.__getitem__)
-    # Semicolons go with decimal commas, and every other delimiter with decimal points.
-    usual, other = (",", ".") if delimiter == ";" else (".", ",")
-    if other in unsure:
-        line, cell = unsure[other]
-        raise ValueError(f"{source}, line {line}: {two_readings(cell)}")
-    return usual if unsure else "."
+def has_two_readings(text: str) -> bool:
+    """Whether the text is like 1,234 or 1.234, whose mark could be a decimal or a group's."""
+    return bool(_TWO_READINGS.fullmatch(text))
 
 
-def two_readings(cell: str) -> str:
+def two_readings(text: str) -> str:
     return (
-        f"{cell!r} could be a decimal or a number of thousands; "
+        f"{text!r} could be a decimal or a number of thousands; "
         "name the file's decimal mark with --decimal . or --decimal ,"
     )
 
 
-def parse(cells: Sequence[str], decimal: str, stated: bool) -> Array:
-    """Each cell's number, NaN if it is missing, or TEXT.
+def decimal_votes(texts: Iterable[str]) -> dict[str, int]:
+    """For each decimal mark, how many of the texts are numbers with that mark alone."""
+    telling = [text for text in texts if ("." in text or "," in text)]
+    telling = [text for text in telling if not has_two_readings(text)]
+    return {mark: sum(math.isfinite(parse(text, mark)) for text in telling) for mark in ".,"}
+
+
+def rough_value(cell: Cell) -> float:
+    """The cell's number before the decimal mark is known, or NaN."""
+    if not isinstance(cell, str):
+        return cell
+    return next((value for mark in ".," if math.isfinite(value := parse(cell, mark))), math.nan)
+
+
+def with_numbers(column: Column, decimal: str, stated: bool, missing: Sequence[str]) -> Column:
+    """The column with each text's value in `numbers`, and NaN for the codes in `missing`."""
+    numbers = column.numbers.copy()
+    numbers[numbers == -math.inf] = TEXT
+    if column.texts:
+        codes = set(map(folded, missing))
+        values = [
+            math.nan if codes and folded(text) in codes else parse(text, decimal, stated)
+            for text in column.texts
+        ]
+        written = column.codes >= 0
+        numbers[written] = np.array(values)[column.codes[written]]
+    for code in missing:
+        value = parse(code, decimal, stated)
+        value = value if math.isfinite(value) else rough_value(code)
+        with np.errstate(over="ignore"):
+            numbers[(numbers == value) | (numbers == float(np.float32(value)))] = math.nan
+    return replace(column, numbers=numbers)
+
+
+def parse(text: str, decimal: str, stated: bool = False) -> float:
+    """The text's number, NaN if it is missing, or TEXT. 42% is 42.
 
     Thousands like 1,234 are read as such only if the user `stated` the decimal mark, because the
     same cell could be a mistyped 1.234.
     """
-    joined = "\n".join(cells)
-    if "_" not in joined and not (decimal == "," and "." in joined):
-        plain = cells if decimal == "." else joined.replace(",", ".").split("\n")
-        try:
-            values = np.fromiter(map(float, plain), np.float64)
-        except ValueError:
-            pass
-        else:
-            if len(values) == len(cells):
-                values[np.isinf(values)] = TEXT
-                return values
-    known = {cell: _parse_cell(cell, decimal, stated) for cell in set(cells)}
-    return np.fromiter(map(known.__getitem__, cells), np.float64, len(cells))
-
-
-def _parse_cell(cell: str, decimal: str, stated: bool) -> float:
-    text = cell.strip().strip("\u200b\ufeff")
-    if text.lower() in _MISSING:
+    text = text.strip().strip("\u200b\ufeff")
+    if is_missing(text):
         return math.nan
-    text = text.replace("−", "-").replace("–", "-")
+    if text[0].isalpha():
+        return TEXT
+    text = text.replace("−", "-").replace("–", "-").removesuffix("%").rstrip()
     if decimal == ",":
         text = text.translate(_SWAP_MARKS)
     if _PLAIN.fullmatch(text):

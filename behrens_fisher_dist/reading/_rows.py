@@ -1,117 +1,134 @@
-"""A source as numbered rows of text cells, from the csv module or from calamine."""
+"""Choosing rows: those that pass --where, that are observations, and that are in each group."""
 
-import csv
-import io
-import itertools
-import re
-import statistics
-import zipfile
-from collections.abc import Iterable, Iterator
-from typing import Any, TypeAlias
+from dataclasses import replace
 
-from .._core import listing
-from ._dataset import MAX_WORKBOOK_BYTES, ReadOptions, find
-from ._numbers import looks_numeric
-from ._source import Source, text_encoding
+import numpy as np
 
-Row: TypeAlias = tuple[int, list[str]]
-
-_DELIMITERS = ",;\t| "
-_SAMPLE_LINES = 200
-_LONE_NUMBER = re.compile(r"\s*[-+−]?\d+(,\d+)?\s*")
-_NO_DELIMITER = "\x1f"
+from .._core import Array, listing
+from ._account import Account
+from ._cells import Column, spelling
+from ._labels import Labels, as_levels, filled_down, labels_of, last_labelled
+from ._limits import require_few_groups
+from ._names import find_all, folded, matches, plain, require_two
+from ._numbers import rough_value
+from ._options import ReadOptions
+from ._statistics import names_statistic
+from ._summary_rows import summary_rows
+from ._table import Table
 
 
-def read_rows(source: Source, options: ReadOptions, notes: list[str]) -> tuple[Iterator[Row], str]:
-    """The rows, each with its line number, and the delimiter (empty for a workbook)."""
-    if source.is_workbook:
-        return _workbook_rows(source, options.sheet, notes), ""
-    if options.sheet is not None:
-        raise ValueError(f"--sheet is for workbooks, and {source.name} is a text file")
-    encoding = text_encoding(source, options.encoding, notes)
-    lines = io.TextIOWrapper(source.stream, encoding, newline="")
-    head = list(itertools.islice(lines, _SAMPLE_LINES))
-    if not head:
-        raise ValueError(f"{source.name} is empty")
-    head[0] = head[0].lstrip("\ufeff")
-    declared = re.fullmatch(r'"?sep=(.)"?\s*', head[0], re.IGNORECASE)
-    if declared:
-        head[0] = "\n"
-    delimiter = options.delimiter or (declared[1] if declared else _guess_delimiter(head))
-    return _text_rows(itertools.chain(head, lines), delimiter, source.name), delimiter
+def observations(table: Table, group: int | None, options: ReadOptions, account: Account) -> Table:
+    """The table without its rows of means and totals, and those that --where turns down."""
+    skip = [table.find(options.long[1])] if options.long else []
+    if group is not None and any(map(names_statistic, options.groups)):
+        skip.append(group)
+    table = table.take(~summary_rows(table, group, skip, account))
+    return rows_where(table, group, options, account)
 
 
-def _reader(lines: Iterable[str], delimiter: str, strict: bool) -> Any:
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+def rows_where(table: Table, group: int | None, options: ReadOptions, account: Account) -> Table:
+    """The rows that have, in each column of --where, one of its values."""
+    if not options.where:
+        return table
+    table = _filled(table, group, options, account)
+    for name, values in options.where:
+        column = table.columns[table.find(name)]
+        labels = labels_of(column)
+        wanted = [code for value in values for code in _codes(value, labels, column, table)]
+        kept = np.isin(labels.codes, wanted)
+        reason = f"{column.title} is not {' or '.join(value or 'empty' for value in values)}"
+        account.drop(table.source, reason, table.lines[~kept])
+        table = table.take(kept)
+    return table
 
 
-def _text_rows(lines: Iterable[str], delimiter: str, name: str) -> Iterator[Row]:
-    # Spaces after a closing quote would fail the strict reader, which is wanted for open quotes.
-    padding = re.compile(f'" +(?={re.escape(delimiter)}|\\r|$)')
-    if delimiter != " ":
-        lines = (padding.sub('"', line) if '" ' in line else line for line in lines)
-    reader, line = _reader(lines, delimiter, strict=True), 1
-    try:
-        for cells in reader:
-            yield line, cells
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise ValueError(f"{name}, line {line}: {error}; look for a stray quotation mark") from None
+def _filled(table: Table, group: int | None, options: ReadOptions, account: Account) -> Table:
+    """The table with its labels filled down, before the rows that carry them can be dropped."""
+    tested = tuple(name for name, values in options.where if all(values))
+    columns = list(table.columns)
+    for j in table.located((*tested, *options.long[:2])) | (
+        {group} if group is not None else set()
+    ):
+        labels = labels_of(columns[j])
+        if filled_down(labels, table, columns[j], account) is not labels:
+            columns[j] = columns[j].take(last_labelled(labels.codes))
+    return replace(table, columns=columns)
 
 
-def _guess_delimiter(head: list[str]) -> str:
-    """The delimiter that splits rows evenly and leaves the most text in cells that are numbers."""
-    lines = [line for line in head if line.strip()]
-    body = lines[len(lines) // 2 :]
-    lone = sum(bool(_LONE_NUMBER.fullmatch(line)) for line in body) > len(body) / 2
-    if lone and not any("," in line and not _LONE_NUMBER.fullmatch(line) for line in lines):
-        return _NO_DELIMITER
-
-    def score(delimiter: str) -> tuple[bool, float]:
-        try:
-            rows = list(_reader(lines, delimiter, strict=False))
-        except csv.Error:
-            return False, 0.0
-        width = statistics.mode(len(row) for row in reversed(rows)) if rows else 0
-        cells = [cell.strip() for row in rows if len(row) == width for cell in row]
-        numeric = sum(len(cell) for cell in cells if looks_numeric(cell))
-        # Spaces also stand beside other delimiters and inside titles, so they must win clearly.
-        return width > 1, numeric / (2.5 if delimiter == " " else 1)
-
-    return max(_DELIMITERS, key=score)
+def _codes(value: str, labels: Labels, column: Column, table: Table) -> list[int]:
+    if not value.strip():
+        return [-1]
+    value, number = _label_for(value, labels, column), rough_value(value)
+    found = [i for i, name in enumerate(labels.names) if folded(name) == folded(value)]
+    if len(set(map(folded, labels.names))) == 1:
+        found = matches(value, labels.names)
+    found = found or [i for i, name in enumerate(labels.names) if rough_value(name) == number]
+    if not found:
+        raise ValueError(
+            f"no row of {table.source} has {column.title}={value}; it has: {listing(labels.names)}"
+        )
+    return found
 
 
-def _workbook_rows(source: Source, wanted: str | None, notes: list[str]) -> Iterator[Row]:
-    import python_calamine as calamine
-
-    try:
-        size = source.size
-        if source.head.startswith(b"PK"):
-            with zipfile.ZipFile(source.stream) as archive:
-                size = sum(member.file_size for member in archive.infolist())
-        if size > MAX_WORKBOOK_BYTES:
-            raise ValueError(
-                f"{source.name} unpacks to over {MAX_WORKBOOK_BYTES // 2**30} GiB, the limit for a "
-                "workbook; save it as CSV"
-            )
-        source.stream.seek(0)
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.stream.read()))
-        names = book.sheet_names
-        if wanted is not None:
-            names = [names[find(wanted, names, "sheet", source.name)]]
-        sheets = [sheet for sheet in map(book.get_sheet_by_name, names) if sheet.height]
-    except (zipfile.BadZipFile, calamine.CalamineError) as error:
-        raise ValueError(f"{source.name} is not a workbook that can be read ({error})") from None
-    if not sheets:
-        raise ValueError(f"{source.name} is empty")
-    if len(sheets) > 1:
-        titles = listing([sheet.name for sheet in sheets])
-        raise ValueError(f"{source.name} has several sheets: {titles}; choose one with --sheet")
-    if len(book.sheet_names) > 1:
-        notes.append(f"Read the sheet {sheets[0].name} of {source.name}.")
-    rows = sheets[0].to_python(skip_empty_area=False)
-    return enumerate(([_as_text(value) for value in row] for row in rows), 1)
+def _label_for(value: str, labels: Labels, column: Column) -> str:
+    """The value, or its label if it is one of SPSS's or Stata's codes."""
+    by_code = {spelling(code): label for code, label in column.value_labels.items()}
+    return value if matches(value, labels.names) else by_code.get(plain(value), value)
 
 
-def _as_text(value: object) -> str:
-    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+def split_groups(
+    table: Table, group: int, options: ReadOptions, pair: bool, account: Account
+) -> list[Table]:
+    """A table for each group, without the group column. With `pair` there must be two."""
+    column = table.columns[group]
+    spelled = _spelled(table, group, options, account)
+    asked = [_label_for(name, spelled, column) for name in options.groups]
+    labels = as_levels(spelled, asked)
+    chosen = find_all(asked, labels.names, "group", table.source) or list(range(len(labels.names)))
+    if pair or not chosen:
+        require_two([labels.names[code] for code in chosen], table.source)
+
+    account.drop(table.source, "no group, or no numbers", table.lines[labels.codes < 0])
+    if others := [name for code, name in enumerate(labels.names) if asked and code not in chosen]:
+        elsewhere = ~np.isin(labels.codes, [-1, *chosen])
+        account.drop(table.source, f"in another group ({listing(others)})", table.lines[elsewhere])
+    rest = replace(table, columns=[c for c in table.columns if c is not column])
+    groups = []
+    for code in chosen:
+        rows = np.flatnonzero(labels.codes == code)
+        if len(spelled.names) > len(labels.names):
+            _note_spellings(spelled.take(rows), account)
+        groups.append(replace(rest.take(rows), label=labels.names[code]))
+    return groups
+
+
+def _spelled(table: Table, group: int, options: ReadOptions, account: Account) -> Labels:
+    column = table.columns[group]
+    labels = labels_of(column)
+    require_few_groups(len(labels.names), table.source)
+    measured = table.has_numbers(but=group)
+    labels = filled_down(labels, table, column, account)
+    _require_labelled(labels.codes[measured], table, column)
+    # A label that no number goes with is a remark, such as a footnote.
+    used = {
+        name
+        for name, count in zip(labels.names, labels.take(measured).counts(), strict=True)
+        if count
+    }
+    absent = set(map(folded, options.missing))
+    kept = {name for name in used or labels.names if folded(name) not in absent}
+    return labels.merged(lambda name: name if name in kept else None)
+
+
+def _require_labelled(codes: Array, table: Table, column: Column) -> None:
+    if len(codes) and codes[0] < 0 and np.bincount(codes + 1)[1:].max(initial=0) == 1:
+        raise ValueError(
+            f"{column.title} of {table.source} labels only one row of each group, and not the "
+            "first; write each label on its group's first row, or on every row"
+        )
+
+
+def _note_spellings(spelled: Labels, account: Account) -> None:
+    names = spelled.merged(str).names
+    if len(names) > 1:
+        account.note(f"Took these spellings as one group: {listing(names)}.")

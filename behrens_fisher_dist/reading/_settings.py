@@ -6,8 +6,9 @@ from collections.abc import Collection
 from typing import Any
 
 from .._core import check
-from ._dataset import MAX_SETTINGS_BYTES
-from ._source import Source, text_encoding
+from ._encoding import text_encoding
+from ._limits import MAX_SETTINGS_BYTES
+from ._source import Source
 
 _FORMAT_VERSION = 1
 
@@ -21,7 +22,7 @@ def read_settings(source: Source, encoding: str | None, notes: list[str]) -> dic
     encoding = text_encoding(source, encoding, notes)
     text = source.stream.read().decode(encoding).lstrip("\ufeff")
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    is_json = source.name.lower().endswith(".json") or text.lstrip().startswith("{")
+    is_json = source.file_name.lower().endswith(".json") or text.lstrip().startswith("{")
     try:
         settings = json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -1,51 +1,71 @@
-"""Opening a file or standard input, and finding out what kind of bytes it holds."""
+"""Opening and unpacking a file or standard input, and finding out what kind of bytes it holds."""
 
-import codecs
+import bz2
+import gzip
+import lzma
 import os
+import re
 import sys
 import tempfile
+import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from pathlib import Path
-from typing import IO
+from pathlib import PurePath
+from typing import IO, Any
 
-from ._dataset import MAX_ROWS, MAX_TEXT_BYTES
+import numpy as np
 
-_BLOCK = 2**22
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
+from .._core import listing
+from ._limits import require_small_text
+
+BLOCK = 2**22
+_PACKED: dict[bytes, Any] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9]1AY&SY": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+_FORMATS = {
+    rb"PK\x03\x04|\xd0\xcf\x11\xe0": "workbook",
+    rb"PAR1[\x00-\x1f]": "parquet",
+    rb"\$FL[23]@\(#\)": "spss",
+    rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01": "stata",
+}
+_WORKBOOK_PARTS = {"[Content_Types].xml", "xl/workbook.xml", "mimetype"}
+# zipfile raises the last two for a password and for an unknown method.
+DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError)
 
 
 @dataclass(frozen=True)
 class Source:
-    """A seekable stream, its name in messages, its size, and its first bytes."""
+    """A seekable stream, its name in messages and once unpacked, its size, and its first bytes."""
 
     name: str
+    file_name: str
     stream: IO[bytes]
     size: int
     head: bytes
 
     @property
-    def is_workbook(self) -> bool:
-        return self.head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    def stem(self) -> str:
+        return PurePath(self.file_name).stem
 
     @property
-    def is_settings(self) -> bool:
-        """Whether this is TOML or JSON rather than a table."""
+    def format(self) -> str:
+        """workbook, parquet, spss, stata, settings (TOML or JSON), or text."""
+        for mark, name in _FORMATS.items():
+            if re.match(mark, self.head):
+                return name
         text = self.head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
         marked = text.startswith(b"{") or b"[[groups]]" in text
-        return Path(self.name).suffix.lower() in (".toml", ".json") or marked
+        named = self.file_name.lower().endswith((".toml", ".json"))
+        return "settings" if marked or named else "text"
 
 
 @contextmanager
 def opened(path: str) -> Iterator[Source]:
-    """The file at `path`; "-" is standard input."""
+    """The file at `path`, unpacked; "-" is standard input."""
     name = "standard input" if path == "-" else path
     if path == "-" and (sys.stdin is None or sys.stdin.isatty()):
         raise ValueError("nothing is piped to standard input; give a file name instead of -")
@@ -55,84 +75,65 @@ def opened(path: str) -> Iterator[Source]:
                 sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
             )
             if path == "-" or not os.path.isfile(path):
-                stream = _copied(
-                    stream, stack.enter_context(tempfile.SpooledTemporaryFile(2**26)), name
-                )
-            size = stream.seek(0, os.SEEK_END)
-            if size == 0:
-                raise ValueError(f"{name} is empty")
-            _require_small(name, size, 0)
-            stream.seek(0)
-            head = stream.read(4096)
-            stream.seek(0)
-            yield Source(name, stream, size, head)
+                stream = _copied(stream, name, stack)
+            try:
+                source = _unpacked(_source(name, name, stream), stack)
+            except DAMAGE as error:
+                raise ValueError(
+                    f"{name} is not a workbook or an archive that can be read ({error})"
+                ) from None
+            yield source
     except OSError as error:
         raise ValueError(f"cannot read {name}: {error.strerror or error}") from None
 
 
-def _copied(pipe: IO[bytes], copy: IO[bytes], name: str) -> IO[bytes]:
-    lines = 0
-    while block := pipe.read(_BLOCK):
+def _source(name: str, file_name: str, stream: IO[bytes]) -> Source:
+    size = stream.seek(0, os.SEEK_END)
+    if size == 0:
+        raise ValueError(f"{name} is empty")
+    require_small_text(name, size, 0)
+    stream.seek(0)
+    head = stream.read(4096)
+    stream.seek(0)
+    return Source(name, file_name, stream, size, head)
+
+
+def _unpacked(source: Source, stack: ExitStack) -> Source:
+    for mark, unpack in _PACKED.items():
+        if re.match(mark, source.head):
+            inner = re.sub(r"(?i)\.(gz|bz2|xz)$", "", source.name)
+            return _source(source.name, inner, _copied(unpack(source.stream), source.name, stack))
+    if not source.head.startswith(b"PK\x03\x04"):
+        return source
+    archive = stack.enter_context(zipfile.ZipFile(source.stream))
+    if _WORKBOOK_PARTS & set(archive.namelist()):
+        source.stream.seek(0)
+        return source
+    members = [name for name in archive.namelist() if not re.search(r"/$|(^|/)\.[^./]", name)]
+    if len(members) != 1:
+        raise ValueError(
+            f"{source.name} holds {len(members)} files ({listing(members)}); unpack it, and "
+            "give those that you mean"
+        )
+    require_small_text(source.name, archive.getinfo(members[0]).file_size, 0)
+    return _source(source.name, members[0], _copied(archive.open(members[0]), source.name, stack))
+
+
+def _copied(pipe: IO[bytes], name: str, stack: ExitStack) -> IO[bytes]:
+    """A seekable copy, which stops as soon as it passes a limit."""
+    copy = stack.enter_context(tempfile.SpooledTemporaryFile(2**26))  # noqa: SIM115
+    lines, is_text = 0, None
+    while block := pipe.read(BLOCK):
+        if is_text is None:
+            is_text = not any(re.match(mark, block) for mark in (*_PACKED, *_FORMATS))
         copy.write(block)
-        lines += _line_ends(block, name)
-        _require_small(name, copy.tell(), lines)
+        lines += line_ends(block, name) if is_text else 0
+        require_small_text(name, copy.tell(), lines)
     return copy
 
 
-def text_encoding(source: Source, given: str | None, notes: list[str]) -> str:
-    """The encoding of a text file. One fast pass also refuses what is too long or is not text."""
-    encoding = given or _marked_encoding(source.head)
-    try:
-        decoder = codecs.getincrementaldecoder(encoding or "utf-8")()
-        "".encode(encoding or "utf-8")
-    except LookupError:
-        raise ValueError(f"unknown encoding {given!r}; try utf-8, cp1252 or cp1250") from None
-    lines, decodes, western = 0, True, True
-    while block := source.stream.read(_BLOCK):
-        if encoding is None and b"\0" in block:
-            raise ValueError(f"{source.name} is not a text table or a workbook; save it as CSV")
-        lines += _line_ends(block, source.name)
-        _require_small(source.name, source.size, lines)
-        western &= not any(bytes([byte]) in block for byte in b"\x81\x8d\x8f\x90\x9d")
-        try:
-            decoder.decode(block, final=source.stream.tell() == source.size)
-        except UnicodeError:
-            decodes = False
-    source.stream.seek(0)
-    if decodes:
-        return encoding or "utf-8"
-    if encoding:
-        raise ValueError(
-            f"{source.name} is not valid {encoding}; name its encoding with --encoding"
-        )
-    # Numbers are the same in every code page, so a wrong guess can only garble names.
-    guess = "cp1252" if western else "latin-1"
-    notes.append(
-        f"{source.name} is not UTF-8 and was read as {guess}; if names look wrong, pass --encoding."
-    )
-    return guess
-
-
-def _marked_encoding(head: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 50:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None
-
-
-def _line_ends(block: bytes, name: str) -> int:
-    count = block.count(b"\n") or block.count(b"\r")
-    if count == 0 and len(block) == _BLOCK:
-        raise ValueError(f"{name} has a line of over {_BLOCK // 2**20} MiB, so it is not a table")
+def line_ends(block: bytes, name: str) -> int:
+    count = int(np.count_nonzero(np.frombuffer(block, np.uint8) == 10)) or block.count(b"\r")
+    if count == 0 and len(block) == BLOCK:
+        raise ValueError(f"{name} has a line of over {BLOCK // 2**20} MiB, so it is not a table")
     return count
-
-
-def _require_small(name: str, size: int, lines: int) -> None:
-    if size > MAX_TEXT_BYTES or lines > MAX_ROWS + 1:
-        raise ValueError(
-            f"{name} is beyond the limit of {MAX_ROWS:,} rows and {MAX_TEXT_BYTES // 2**30} GiB; "
-            "give each group's mean, covariance and n in a summary file instead"
-        )

@@ -1,5 +1,6 @@
 """Published summaries: each group's mean, covariance and size."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,9 @@ import numpy as np
 from .._core import check
 from ..inference import Summary
 from ._account import Account
-from ._dataset import ReadOptions, find_all, require_few_variables, tidy
+from ._limits import require_few_variables
+from ._names import find_all, matches, tidy
+from ._options import ReadOptions
 from ._settings import read_settings, require_keys
 from ._source import Source
 
@@ -16,6 +19,9 @@ def read_summaries(
     source: Source, options: ReadOptions, account: Account
 ) -> list[tuple[str, Summary]]:
     """Each group's name, which may be empty, and its summary."""
+    for flag in ("where", "log", "long", "wide"):
+        if getattr(options, flag) != getattr(ReadOptions, flag):
+            raise ValueError(f"--{flag} needs rows of data, and {source.name} has only summaries")
     settings = read_settings(source, options.encoding, account.notes)
     where = source.name
     try:
@@ -51,14 +57,26 @@ def _summary(entry: Any, variables: list[str] | None) -> Summary:
 
 
 def _chosen(summary: Summary, options: ReadOptions, source: str, account: Account) -> Summary:
-    if options.columns:
+    if options.columns or options.exclude:
         names = check.variable_labels(summary.names, summary.dim)
-        kept = find_all(options.columns, names, "variable", source)
+        excluded = _variables(options.exclude, names, source)
+        wanted = _variables(options.columns, names, source) or range(summary.dim)
+        kept = [j for j in wanted if j not in excluded]
+        if not kept:
+            raise ValueError(f"--exclude leaves none of the variables of {source}")
         account.columns_left_out |= {
-            n: "not in --columns" for j, n in enumerate(names) if j not in kept
+            name: "in --exclude" if j in excluded else "not in --columns"
+            for j, name in enumerate(names)
+            if j not in kept
         }
         summary = Summary(
             summary.mean[kept], summary.cov[kept][:, kept], summary.n, [names[j] for j in kept]
         )
     require_few_variables(summary.dim, source)
     return summary
+
+
+def _variables(wanted: Sequence[str], names: Sequence[str], source: str) -> list[int]:
+    by_position = {str(j): name for j, name in enumerate(names, 1)}
+    named = [name if matches(name, names) else by_position.get(name, name) for name in wanted]
+    return find_all(named, names, "variable", source)

@@ -3,7 +3,7 @@ import json
 import pytest
 from numpy.testing import assert_allclose
 
-from behrens_fisher_dist.reading import ReadOptions, load
+from behrens_fisher_dist.reading import load, read_options
 from tests.support import ELECTRICITY, ROOT
 
 GROUP = {"n": 5, "mean": [1, 2], "cov": [[4, 3], [3, 9]]}
@@ -12,11 +12,11 @@ GROUP = {"n": 5, "mean": [1, 2], "cov": [[4, 3], [3, 9]]}
 def read(tmp_path, contents, **options):
     path = tmp_path / "summary.json"
     path.write_text(contents if isinstance(contents, str) else json.dumps(contents))
-    return load([str(path)], ReadOptions(**options))
+    return load([str(path)], read_options(**options))
 
 
 def test_the_electricity_example():
-    data = load([str(ROOT / "examples" / "electricity.toml")], ReadOptions())
+    data = load([str(ROOT / "examples" / "electricity.toml")], read_options())
     for found, expected in zip(data.summaries, ELECTRICITY, strict=True):
         assert (found.n, found.names) == (expected.n, ("peak", "off-peak"))
         assert_allclose([found.mean, *found.cov], [expected.mean, *expected.cov])

@@ -7,9 +7,8 @@ import openpyxl
 import pytest
 from numpy.testing import assert_allclose
 
-from behrens_fisher_dist.reading import ReadOptions, load
-from behrens_fisher_dist.reading import _rows as rows
-from behrens_fisher_dist.reading import _source as source
+from behrens_fisher_dist.reading import _limits as limits
+from behrens_fisher_dist.reading import load, read_options
 
 HEADER = ["site", "größe", "mass"]
 ROWS = [
@@ -36,7 +35,7 @@ def read(tmp_path):
         paths = [tmp_path / f"{name}.csv" for name in "ab"[: len(contents)]]
         for path, content in zip(paths, contents, strict=True):
             path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return load([str(path) for path in paths], ReadOptions(group=group, **options))
+        return load([str(path) for path in paths], read_options(group=group, **options))
 
     return run
 
@@ -147,15 +146,14 @@ def test_one_file_a_group(read):
         for part in (ROWS[:4], ROWS[4:])
     ]
     assert_clean(read(*lone, group=None), VALUES[:, 1:])
-    with pytest.raises(ValueError, match="line 10: 'Total' looks like a summary"):
-        read(text() + "Total,1,2\n", text(), group=None)
+    assert read(text() + "Total,1,2\n", text(), group=None).summaries[0].n == 8
     with pytest.raises(ValueError, match="different measurements"):
         read(text(), text().replace("mass", "weight"), group=None)
 
 
 def test_standard_input(monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(VARIANTS["utf-16"])))
-    assert_clean(load(["-"], ReadOptions(group="site")))
+    assert_clean(load(["-"], read_options(group="site")))
 
 
 def test_options_settle_what_is_ambiguous(read):
@@ -170,7 +168,7 @@ def test_options_settle_what_is_ambiguous(read):
         ).groups[0]
         == "Река"
     )
-    book = workbook(notes=[["hello"]], data=SHEET)
+    book = workbook(notes=[["hello", 1], ["again", 2]], data=SHEET)
     with pytest.raises(ValueError, match="notes, data; choose one with --sheet"):
         read(book)
     assert_clean(read(book, sheet="DATA"))
@@ -218,12 +216,12 @@ def test_limits(read, monkeypatch):
     for count in (201, 900):
         with pytest.raises(ValueError, match="limit is 200"):
             read(wide(count))
-    monkeypatch.setattr(source, "MAX_ROWS", 7)
+    monkeypatch.setattr(limits, "MAX_ROWS", 7)
     with pytest.raises(ValueError, match="limit of 7 rows"):
         read(text())
-    monkeypatch.setattr(rows, "MAX_WORKBOOK_BYTES", 10**5)
+    monkeypatch.setattr(limits, "MAX_WORKBOOK_BYTES", 10**5)
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("sheet.xml", " " * 10**6)
+        archive.writestr("xl/workbook.xml", " " * 10**6)
     with pytest.raises(ValueError, match="unpacks"):
         read(stream.getvalue())

@@ -1,0 +1,147 @@
+"""Notes on what was analysed as it stood, but may not be what the user meant."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._core import Array, listing
+from ._account import Account
+from ._columns import Choice, Entry
+from ._labels import labels_of
+from ._names import DOUBTFUL_ID_NAME, folded, names_identifier
+from ._numbers import has_two_readings
+from ._table import Table
+
+_SAMPLE_ROWS = 5000
+_COSTLY = 0.2  # of the rows
+_ROUNDING = 0.02  # of the columns' own spread
+
+
+def note_doubts(choice: Choice, tables: Sequence[Table], asked: bool, account: Account) -> None:
+    _note_costs(choice.measured, account)
+    measured, others = ([[c.take(slice(_SAMPLE_ROWS)) for c in e] for e in part] for part in choice)
+    for entry in measured:
+        if not asked:
+            _note_codes(entry, tables, account)
+        _note_spelling(entry, tables, account)
+    for entry in others:
+        _note_identifiers(entry, account)
+    rows = [np.column_stack([entry[i].numbers for entry in measured]) for i in range(len(tables))]
+    rows = [own[~np.isnan(own).any(axis=1)] for own in rows]
+    _note_constant_sum(np.concatenate(rows), [entry[0].title for entry in measured], account)
+    if len(rows) == 2 and np.array_equal(rows[0], rows[1]):
+        account.note("Warning: the two groups have exactly the same rows. Was one given twice?")
+
+
+def _note_costs(measured: Sequence[Entry], account: Account) -> None:
+    """Name each column whose gaps alone cost many rows."""
+    gaps = [[np.isnan(column.numbers) for column in entry] for entry in measured]
+    if len(measured) == 1 or not any(gap.any() for entry in gaps for gap in entry):
+        return
+    counts = [np.sum(group, axis=0) for group in zip(*gaps, strict=True)]
+    total = sum(map(len, counts))
+    too_few = any(np.sum(count == 0) <= len(measured) for count in counts)
+    for entry, own in zip(measured, gaps, strict=True):
+        lost = sum(np.sum(gap & (n < len(measured))) for gap, n in zip(own, counts, strict=True))
+        if (lost and too_few) or lost >= max(2, _COSTLY * total):
+            name = entry[0].title
+            account.doubt(
+                f"Gaps in column {name} cost {lost} of the {total} rows; to keep them, leave it "
+                "out with --exclude."
+            )
+
+
+def _note_codes(entry: Entry, tables: Sequence[Table], account: Account) -> None:
+    name = entry[0].title
+    values = np.concatenate([column.numbers for column in entry])
+    if len({table.source for table in tables}) == 1:
+        lines = np.concatenate([table.lines[:_SAMPLE_ROWS] for table in tables])
+        values = values[np.argsort(lines, kind="stable")]
+    values = values[~np.isnan(values)]
+    if len(values) > 3 and len(np.unique(values)) == 2:
+        account.doubt(
+            f"Column {name} was analysed, but has only two values, so it is far from normal; if "
+            "it is a code, leave it out with --exclude."
+        )
+    elif len(values) > 5 and not (values % 1).any() and (np.diff(values) > 0).all():
+        account.doubt(
+            f"Column {name} was analysed, but rises down the file in whole numbers; if it is an "
+            "identifier, leave it out with --exclude."
+        )
+    if labelled := sorted(set(entry[0].value_labels) & set(values.tolist())):
+        codes = listing([f"{value:g} = {entry[0].value_labels[value]}" for value in labelled], 5)
+        account.note(
+            f"Column {name} has labelled values, which were analysed as numbers ({codes}); if "
+            "they mean missing, give them to --missing."
+        )
+
+
+def _note_spelling(entry: Entry, tables: Sequence[Table], account: Account) -> None:
+    for column, table in zip(entry, tables, strict=True):
+        texts = column.used_texts()
+        if any(text.endswith("%") for text in texts):
+            account.note(f"Read the percentages in {entry[0].title} as numbers, so 50% is 50.")
+        if table.assumed and any(map(has_two_readings, texts)):
+            account.note(
+                f"Read numbers with three digits after their mark as decimals in {table.source}; "
+                "if they are thousands, name the decimal mark with --decimal."
+            )
+
+
+def _note_identifiers(entry: Entry, account: Account) -> None:
+    first, labels = entry[0], [labels_of(column) for column in entry]
+    sizes = [np.sum(own.codes >= 0) for own in labels]
+    names = [set(map(folded, own.names)) for own in labels]
+    if (
+        (not first.name and first.kind != "text" and not first.texts)
+        or len(entry) < 2
+        or min(sizes) < 3
+    ):
+        return
+    if all(len(own) == size for own, size in zip(names, sizes, strict=True)):
+        if len(set.intersection(*names)) >= 0.75 * min(sizes):
+            account.note(
+                f"The same values of {first.title} are in each group, so the rows may be paired. "
+                "This analysis takes the groups as independent; for pairs, analyse the differences."
+            )
+    elif (names_identifier(first.name) or DOUBTFUL_ID_NAME.fullmatch(folded(first.name))) and min(
+        map(len, names)
+    ) > 1:
+        account.note(
+            f"Values of {first.title} repeat within a group. Each row was taken as an independent "
+            "observation, which repeated measurements of one subject are not."
+        )
+
+
+def _note_constant_sum(rows: Array, names: Sequence[str], account: Account) -> None:
+    """Parts of a whole that are rounded escape the test for collinear columns."""
+    if len(rows) < 5 or len(names) < 2:
+        return
+    with np.errstate(all="ignore"):
+        spread = rows.std(axis=0)
+        for chosen in _candidate_parts(rows):
+            total = rows[:, chosen].sum(axis=1)
+            whole = (
+                np.isclose(total, 100, rtol=0.021).all() or np.isclose(total, 1, rtol=0.021).all()
+            )
+            share = total.std() / np.linalg.norm(spread[chosen])
+            if (
+                len(chosen) > 1
+                and share < (0.25 if whole else _ROUNDING)
+                and (rows[:, chosen] >= 0).all()
+            ):
+                account.doubt(
+                    f"Warning: {listing([names[j] for j in chosen])} sum to a constant (about "
+                    f"{total.mean():.3g}), so one of them adds only rounding error, which can "
+                    "sway the result; leave one out with --exclude."
+                )
+                return
+
+
+def _candidate_parts(rows: Array) -> list[list[int]]:
+    """All the columns; and those that weigh alike in a regression of 100, or of 1, on them."""
+    found = [list(range(rows.shape[1]))]
+    if len(rows) > rows.shape[1] + 2:
+        weights = np.linalg.lstsq(rows, np.ones(len(rows)))[0]
+        found += [np.flatnonzero(np.abs(whole * weights - 1) < 0.2).tolist() for whole in (100, 1)]
+    return found

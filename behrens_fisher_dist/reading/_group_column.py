@@ -1,0 +1,96 @@
+"""Finding the column that holds the groups, when the user does not name it."""
+
+import numpy as np
+
+from .._core import listing
+from ._account import Account
+from ._cells import Column
+from ._labels import Labels, as_levels, is_written_once, labels_of, last_labelled
+from ._names import DOUBTFUL_ID_NAME, GROUP_LABEL, GROUP_NAME, folded, matches, names_identifier
+from ._options import ReadOptions
+from ._statistics import names_statistic
+from ._table import Table
+
+_SAMPLE_ROWS = 2000
+_MOST_LEVELS = 50
+_MOST_CODES = 10
+
+
+def group_column(table: Table, options: ReadOptions, account: Account) -> int:
+    """The column named by --group, or "group", or the only one that can hold the groups."""
+    if options.group is not None:
+        return table.find(options.group)
+    fixed = (name for name, values in options.where if len(values) == 1)
+    taken = table.located((*options.exclude, *options.columns, *options.long, *fixed))
+    if (named := table.locate("group")) is not None and named not in table.located(options.exclude):
+        return named
+    sample = table.take(table.has_numbers())
+    candidates = [
+        j
+        for j, column in enumerate(sample.columns)
+        if j not in taken and _can_be_groups(column, options)
+    ]
+    if sum(bool(GROUP_LABEL.fullmatch(folded(title))) for title in table.titles) > 1:
+        # Under Control and Treated, whole numbers with two values are more likely scores.
+        candidates = [j for j in candidates if not np.isfinite(sample.columns[j].numbers).any()]
+    if len(candidates) == 1:
+        title = table.titles[candidates[0]]
+        account.note(
+            f"Took the groups from {title}, the only column of {table.source} that can hold them; "
+            "--group chooses another."
+        )
+        return candidates[0]
+    if candidates:
+        could = f"it could be any of: {listing([table.titles[j] for j in candidates])}"
+    else:
+        could = (
+            f"its columns are: {listing(table.titles)}. If each group has columns of its own, pass "
+            "--wide; if each has a file, give both"
+        )
+    raise ValueError(f"say which column of {table.source} holds the groups, with --group; {could}")
+
+
+def _can_be_groups(column: Column, options: ReadOptions) -> bool:
+    start = column.take(slice(_SAMPLE_ROWS))
+    if len(start.codes) == _SAMPLE_ROWS and len(labels_of(start).names) > _MOST_LEVELS:
+        return False
+    labels = _without_statistics(labels_of(column, options.missing))
+    labels = as_levels(labels, options.groups)
+    if options.groups:
+        known = [*labels.names, *map(str, column.value_labels)]
+        return all(matches(name, known) for name in options.groups)
+    if is_written_once(labels.codes):
+        labels = labels.take(last_labelled(labels.codes))
+    counts = labels.counts()
+    if np.sum(counts > 1) < 2 or counts[counts > 1].sum() < 0.7 * len(labels.codes):
+        return False
+    name = folded(column.name)
+    if GROUP_NAME.fullmatch(name) or column.kind == "category":
+        return True
+    if names_identifier(column.name) or DOUBTFUL_ID_NAME.fullmatch(name):
+        return False
+    numbers = column.numbers[np.isfinite(column.numbers)]
+    if len(numbers) < column.filled().sum() / 2:
+        return True
+    return is_labelled(column) or (not (numbers % 1).any() and _like_codes(labels))
+
+
+def is_labelled(column: Column) -> bool:
+    """Whether SPSS's or Stata's value labels cover every value, which makes them categories."""
+    numbers = column.numbers[~np.isnan(column.numbers)] if column.value_labels else ()
+    return len(numbers) > 0 and set(np.unique(numbers).tolist()) <= set(column.value_labels)
+
+
+def _like_codes(labels: Labels) -> bool:
+    """Whole numbers are group codes if they have two values, or a few that come in runs."""
+    codes, levels = labels.codes[labels.codes >= 0], len(labels.names)
+    in_runs = np.count_nonzero(np.diff(codes)) == levels - 1 and labels.counts().min() > 2
+    return levels == 2 or bool(levels <= _MOST_CODES and in_runs)
+
+
+def _without_statistics(labels: Labels) -> Labels:
+    """Without rare labels such as Mean, which would make a column of row names look like groups."""
+    counts = dict(zip(labels.names, labels.counts(), strict=True))
+    rare = {n for n in labels.names if names_statistic(n) and counts[n] < len(labels.codes) / 4}
+    keep = ~np.isin(labels.codes, [labels.names.index(name) for name in rare])
+    return labels.take(keep).merged(str) if rare else labels

@@ -1,0 +1,102 @@
+"""Telling columns of whole numbers that name the rows from those that measure them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._core import Array
+from ..inference import is_code
+from ._account import Account
+from ._cells import Column
+from ._names import DOUBTFUL_ID_NAME, GROUP_NAME, folded, names_identifier
+from ._table import Table
+
+_HINT = "; name it in --columns to analyse it"
+# Measurements are taken to be under this size and to vary by under this share of their mean.
+_MEASURED_SIZE, _MEASURED_SPREAD = 1000, 0.35
+# So many whole numbers of that size would hardly all differ, were they measurements.
+_MANY = 30
+
+
+def identifier(columns: Sequence[Column], tables: Sequence[Table], account: Account) -> str | None:
+    """Why this column, given for each group, looks like labels for the rows, if it does."""
+    if any((_finite(column.numbers[:100]) % 1).any() for column in columns):
+        return None
+    parts = [_finite(column.numbers) for column in columns]
+    numbers, first = np.concatenate(parts), columns[0]
+    if not numbers.size or (numbers != np.round(numbers)).any():
+        return None
+    separate = len({table.source for table in tables}) > 1
+    constant = all(len(part) > 1 and np.ptp(part) == 0 for part in parts)
+    if constant and (GROUP_NAME.fullmatch(folded(first.name)) or (separate and np.ptp(numbers))):
+        return "the same throughout each group, like a group's code"
+    unnamed = tables[0].headed and not first.name and first.position == 1
+    if names_identifier(first.name) or unnamed:
+        return "looks like an identifier" + _HINT
+    if (
+        _counts_rows(numbers)
+        or all(_counts_up(c.numbers) for c in columns)
+        or (separate and all(map(_counts_rows, parts)))
+    ):
+        return "looks like row numbers" + _HINT
+    if texts := _codes_as_text(columns, len(numbers)):
+        return f"text of digits, such as {texts[0]!r}" + _HINT
+    if DOUBTFUL_ID_NAME.fullmatch(folded(first.name)):
+        if _values_identify(first, parts, tables[0].source):
+            return "looks like an identifier" + _HINT
+        account.note(
+            f"Column {first.title} was analysed, as its values are not like identifiers; if they "
+            "are, leave it out with --exclude."
+        )
+    return None
+
+
+def _finite(values: Array) -> Array:
+    return values[np.isfinite(values)]
+
+
+def _counts_rows(numbers: Array) -> bool:
+    return len(numbers) >= 5 and np.ptp(numbers) == len(numbers) - 1 == len(np.unique(numbers)) - 1
+
+
+def _counts_up(values: Array) -> bool:
+    return bool(len(values) >= 3 and np.isfinite(values).all() and (np.diff(values) == 1).all())
+
+
+def _codes_as_text(columns: Sequence[Column], count: int) -> list[str]:
+    """The column's texts, if they are digits that a frame stores as text, or that are like 007."""
+    texts = [text for column in columns for text in column.used_texts()]
+    if len(texts) < min(count, 2) or not all(map(is_code, texts)):
+        return []
+    if columns[0].kind == "text" and all((c.codes >= 0).sum() == c.filled().sum() for c in columns):
+        return texts
+    padded = len(set(map(len, texts))) == 1 and len(texts[0]) > 2 and min(texts)[0] == "0"
+    return texts if padded and len(texts) == count else []
+
+
+def _values_identify(column: Column, parts: Sequence[Array], source: str) -> bool:
+    """For a column called ID, NO or the like, whose name alone is not enough."""
+    if all((np.diff(part) >= 0).all() for part in parts):
+        rising = all((np.diff(part) > 0).all() for part in parts)
+        if rising or column.name != "NO":
+            return True
+    if column.name == "NO":
+        return False
+    numbers = np.concatenate(parts)
+    counts = [np.unique(part, return_counts=True)[1] for part in parts]
+    repeats = sum(len(part) - len(own) for part, own in zip(parts, counts, strict=True))
+    if repeats:
+        balanced = all(
+            own.min(initial=2) == own.max(initial=0) > 1 and len(own) > 2 for own in counts
+        )
+        return balanced or (len(numbers) >= _MANY and repeats <= len(numbers) / 20)
+    same = all(set(part) == set(parts[0]) for part in parts[1:]) and len(parts) > 1
+    measured = numbers.max() < _MEASURED_SIZE and numbers.std() < _MEASURED_SPREAD * numbers.mean()
+    if same or not measured or len(numbers) >= _MANY or column.name not in ("ID", "index", "Index"):
+        return True
+    if column.position == 1:
+        raise ValueError(
+            f"column {column.title} of {source} could be an identifier or a measurement; leave it "
+            f"out with --exclude {column.title}, or name it among --columns"
+        )
+    return False

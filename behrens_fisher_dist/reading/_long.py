@@ -1,0 +1,138 @@
+"""Long tables, with one row for each subject and variable: turning them, and noticing them."""
+
+import re
+import shlex
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from .._core import Array, listing
+from ._account import Account
+from ._cells import Column
+from ._labels import Labels, filled_down, labels_of, last_labelled
+from ._limits import require_few_columns
+from ._names import folded, require_once
+from ._options import ReadOptions
+from ._table import Table
+
+_VARIABLE_NAME = re.compile(
+    r"(variable|analyte|measure(ment)?|param(eter)?|element|trait|metric|feature|compound|marker"
+    r"|biomarker|metabolite|gene|assay|attribute|characteristic)([ ._-]?name)?"
+)
+_VALUE_NAME = re.compile(r"val(ue)?s?|results?|conc(entration)?|reading|amount|measurement")
+_REPLICATE_NAME = re.compile(r"rep(licate)?\b.*")
+_SAMPLE_ROWS = 5000
+
+
+def turned(table: Table, options: ReadOptions, account: Account) -> Table:
+    """One group's long table, with a row for each subject and a column for each variable."""
+    found = [table.find(name) for name in options.long]
+    require_once(found, options.long, "column")
+    ids, kinds, values = (table.columns[j] for j in found)
+    subjects = filled_down(labels_of(ids), table, ids, account)
+    variables = filled_down(labels_of(kinds), table, kinds, account)
+    require_few_columns(len(variables.names), f"{table.source}, once turned by --long,")
+    placed = (subjects.codes >= 0) & (variables.codes >= 0)
+    account.drop(table.source, f"no {ids.title} or no {kinds.title}", table.lines[~placed])
+    rows = np.flatnonzero(placed)
+    subjects, variables = subjects.take(rows).merged(str), variables.take(rows).merged(str)
+
+    where = np.full((len(variables.names), len(subjects.names)), -1)
+    where[variables.codes, subjects.codes] = rows
+    if len(twice := np.flatnonzero(where[variables.codes, subjects.codes] != rows)):
+        subject, variable = subjects.codes[twice[0]], variables.codes[twice[0]]
+        raise ValueError(
+            f"{table.source} has {variables.names[variable]} twice for {ids.title} "
+            f"{subjects.names[subject]} ({table.unit}s {table.lines[rows[twice[0]]]} and "
+            f"{table.lines[where[variable, subject]]}); correct one, or choose rows with --where"
+        )
+    for j, column in enumerate(table.columns):
+        if j not in found and column.filled().any():
+            account.columns_left_out[column.title] = "not in --long"
+    first = rows[np.unique(subjects.codes, return_index=True)[1]]
+    columns = [
+        _gathered(values, own, name, table)
+        for own, name in zip(where, variables.names, strict=True)
+    ]
+    subject_column = replace(
+        ids.take(last_labelled(labels_of(ids).codes)[first]), kind="identifier"
+    )
+    return replace(table, lines=table.lines[first], columns=[subject_column, *columns], headed=True)
+
+
+def _gathered(values: Column, rows: Array, name: str, table: Table) -> Column:
+    numbers = np.where(rows < 0, np.nan, values.numbers[rows])
+    codes = np.where(rows < 0, -1, values.codes[rows])
+    return Column(numbers, codes, values.texts, name, kind="measurement", lines=table.lines[rows])
+
+
+def refuse_if_long(
+    source: str, measured: Sequence[Sequence[Column]], others: Sequence[Sequence[Column]]
+) -> None:
+    """Refuse to pool several variables as one. Each entry has one column of every group."""
+    measured, others = (
+        [[c.take(slice(_SAMPLE_ROWS)) for c in e] for e in part] for part in (measured, others)
+    )
+    valued = [e for e in measured if _VALUE_NAME.fullmatch(folded(e[0].name))]
+    if len(measured) > 2 and not valued:
+        return
+    value = (valued or measured)[-1]
+    for kinds in others:
+        levels = [labels_of(column).merged(folded) for column in kinds]
+        if not _is_crossed(levels):
+            continue
+        named = bool(_VARIABLE_NAME.fullmatch(folded(kinds[0].name)))
+        candidates = [e for e in (*others, *measured) if e is not kinds and e is not value]
+        ids = next((e for e in candidates if _identifies(e, levels)), None)
+        alone = all(e is value or e is ids for e in measured)
+        by_subject = ids is not None and not _REPLICATE_NAME.fullmatch(folded(ids[0].name))
+        textual = not np.isfinite(kinds[0].numbers).any()
+        apart = bool(valued) and all(map(_are_apart, value, levels))
+        if (named and (alone or valued)) or (alone and textual and (by_subject or apart)):
+            raise ValueError(
+                _advice(source, ids[0] if ids else None, kinds[0], value[0], levels[0].names)
+            )
+
+
+def _is_crossed(levels: Sequence[Labels]) -> bool:
+    """Whether every group has the same few labels, each on several rows."""
+    names = [set(map(folded, own.names)) for own in levels]
+    repeated = all(len(own.names) <= np.sum(own.codes >= 0) / 2 for own in levels)
+    return repeated and len(set.intersection(*names)) > 1
+
+
+def _identifies(ids: Sequence[Column], levels: Sequence[Labels]) -> bool:
+    """Whether the column's labels repeat, but never with the same variable."""
+    for column, variables in zip(ids, levels, strict=True):
+        codes = labels_of(column).codes
+        codes = codes[last_labelled(codes)]
+        pairs = set(zip(codes.tolist(), variables.codes.tolist(), strict=True))
+        if len(pairs) < len(codes) or codes.max() + 1 > 0.7 * len(codes):
+            return False
+    return True
+
+
+def _are_apart(value: Column, variables: Labels) -> bool:
+    """Whether two of the labels have values on scales so different that they share no unit."""
+    parts = [value.numbers[variables.codes == code] for code in range(len(variables.names))]
+    finite = [own for part in parts if len(own := part[np.isfinite(part)]) > 1]
+    if len(finite) < 2:
+        return False
+    low, high = min(finite, key=np.max), max(finite, key=np.min)
+    return bool(high.min() - low.max() > np.ptp(low) + np.ptp(high))
+
+
+def _advice(source: str, ids: Column | None, kinds: Column, value: Column, names: list[str]) -> str:
+    def typed(column: Column) -> str:
+        return shlex.quote(column.name) if column.name else str(column.position)
+
+    turn = (
+        f"--long {typed(ids)} {typed(kinds)} {typed(value)}" if ids else "--long ID VARIABLE VALUE"
+    )
+    choose = shlex.quote(f"{kinds.name or kinds.position}={names[0]}")
+    return (
+        f"{value.title} of {source} seems to hold several variables, named in {kinds.title} "
+        f"({listing(names, 3)}); give each its own column with {turn}, or take one with "
+        f"--where {choose}, or pool them with --exclude {typed(kinds)}"
+    )

@@ -1,0 +1,86 @@
+"""Matching the names that users type with those in their files, and what names suggest."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from .._core import listing
+
+# These match folded names.
+GROUP_NAME = re.compile(
+    r"(group|grp|gruppe|groupe|grupo|treatment|trt|condition|class|category|species|genotype"
+    r"|strain|arm|cohort|population|label)([ ._-]?(id|no\.?|nr\.?|number|code|name))?"
+)
+GROUP_LABEL = re.compile(
+    r"control|ctr?l|treated|treatment|trt|placebo|drug|before|after|pre|post|(fe)?male|ko"
+    r"|(grp|group)[ _]?\w"
+)
+ID_NAME = re.compile(
+    r".*[ ._-](id|identifier)|identifier|id[ ._-].*|unnamed: \d+|\.\.\.\d+|#|__index_level_\d+__"
+    r"|(row|case|obs|observation|record|sample|subject|specimen|patient|participant|individual"
+    r"|animal|replicate|rep|serial|tag)[ ._-]?(id|no\.?|nr\.?|num|number|names?|#)?|no\.|nr\.?|idx"
+)
+# These also name measurements: nitric oxide, an inner diameter, a refractive index.
+DOUBTFUL_ID_NAME = re.compile(r"id|no|index")
+
+
+def tidy(text: str) -> str:
+    """A name without stray or invisible spaces."""
+    return " ".join(
+        unicodedata.normalize("NFC", text).replace("\u200b", "").replace("\ufeff", "").split()
+    )
+
+
+def folded(text: str) -> str:
+    """The form in which names are compared: without letter case, and with 1.0 as 1."""
+    return plain(text).casefold()
+
+
+def plain(text: str) -> str:
+    """As `folded`, for when letter case counts."""
+    text = tidy(text)
+    return re.sub(r"^(-?\d+)[.,]00?$", r"\1", text) if text.endswith("0") else text
+
+
+def names_identifier(name: str) -> bool:
+    return bool(ID_NAME.fullmatch(folded(name)) or re.search("[a-z]I[Dd]$", name))
+
+
+def matches(wanted: str, names: Sequence[str]) -> list[int]:
+    """Where a name that the user typed is. Letter case matters only to break a tie."""
+    for form in (tidy, plain, folded):
+        if found := [i for i, name in enumerate(names) if form(name) == form(wanted)]:
+            return found
+    return []
+
+
+def find(wanted: str, names: Sequence[str], what: str, source: str) -> int:
+    found = matches(wanted, names)
+    if not found:
+        raise ValueError(f"{source} has no {what} {wanted!r}; it has: {listing(names)}")
+    if len(found) > 1:
+        raise ValueError(f"{source} has more than one {what} named {wanted!r}; rename one of them")
+    return found[0]
+
+
+def find_all(wanted: Sequence[str], names: Sequence[str], what: str, source: str) -> list[int]:
+    found = [find(name, names, what, source) for name in wanted]
+    require_once(found, wanted, what)
+    return found
+
+
+def require_once(found: Sequence[int], wanted: Sequence[str], what: str) -> None:
+    if len(set(found)) < len(found):
+        raise ValueError(f"the same {what} is named twice in: {listing(wanted)}")
+
+
+def require_two(names: Sequence[str], source: str) -> None:
+    if len(names) > 2:
+        raise ValueError(
+            f"{source} has {len(names)} groups: {listing(names)}; choose two with --groups A B"
+        )
+    if len(names) < 2:
+        raise ValueError(
+            f"{source} has {'only the group ' + names[0] if names else 'no group with data'}, "
+            "and two are needed; check --group, or give one file for each group"
+        )

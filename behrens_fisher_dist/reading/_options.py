@@ -1,0 +1,84 @@
+"""What the reader is asked for: the command's flags, which are also Python's keywords."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """A column is a name, or else a position from 1. An empty `log` means every variable."""
+
+    group: str | None = None
+    groups: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
+    missing: tuple[str, ...] = ()
+    where: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    log: tuple[str, ...] | None = None
+    long: tuple[str, ...] = ()
+    wide: bool = False
+    header: bool | None = None
+    sheets: tuple[str, ...] = ()
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+    @property
+    def named_columns(self) -> list[str]:
+        """Every column that the options mention."""
+        tested = (name for name, _ in self.where)
+        named = (self.group, *self.columns, *self.exclude, *tested, *self.long, *(self.log or ()))
+        return [name for name in named if name]
+
+
+def read_options(**given: Any) -> ReadOptions:
+    """The options from flags or keywords, in any of the forms that `read_groups` documents."""
+    given = {name: value for name, value in given.items() if value is not None}
+    if "sheet" in given and "sheets" in given:
+        raise ValueError("give either --sheet or --sheets, not both")
+    if "sheet" in given:
+        given["sheets"] = given.pop("sheet")
+    for name in given.keys() & {"groups", "columns", "exclude", "missing", "long", "sheets"}:
+        given[name] = _texts(given[name])
+    log = given.pop("log", False)
+    if log is not False:
+        given["log"] = () if log is True else _texts(log)
+    for name, convert in (("group", str), ("where", _conditions), ("delimiter", _delimiter)):
+        if name in given:
+            given[name] = convert(given[name])
+    options = ReadOptions(**given)
+    if len(options.long) not in (0, 3):
+        raise ValueError(f"--long takes three columns, ID VARIABLE VALUE; got {options.long}")
+    if options.wide and (options.long or options.group):
+        raise ValueError("--wide takes the groups from the header; leave out --group and --long")
+    if options.decimal not in (None, ".", ","):
+        raise ValueError(f"--decimal must be '.' or ','; got {options.decimal!r}")
+    if options.header not in (None, True, False):
+        raise ValueError(f"header must be True, False or None; got {options.header!r}")
+    return options
+
+
+def _texts(values: Any) -> tuple[str, ...]:
+    single = isinstance(values, str) or not isinstance(values, Iterable)
+    return tuple(map(str, [values] if single else values))
+
+
+def _conditions(where: Any) -> tuple[tuple[str, tuple[str, ...]], ...]:
+    """Each column with the values that it may have."""
+    if isinstance(where, Mapping):
+        return tuple((str(column), _texts(values)) for column, values in where.items())
+    allowed: dict[str, tuple[str, ...]] = {}
+    for condition in _texts(where):
+        column, equals, value = condition.replace("==", "=", 1).partition("=")
+        if not equals or not column.strip() or column.endswith(("!", "<", ">")):
+            raise ValueError(f"write --where as COLUMN=VALUE; got {condition!r}")
+        allowed[column.strip()] = (*allowed.get(column.strip(), ()), value)
+    return tuple(allowed.items())
+
+
+def _delimiter(text: str) -> str:
+    character = {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
+    if len(character) != 1 or character in '"\r\n':
+        raise ValueError(f"--delimiter must be one character, 'tab' or 'space'; got {text!r}")
+    return character

@@ -1,0 +1,93 @@
+"""Sources whose columns come named and typed: frames, Parquet, SPSS and Stata."""
+
+import importlib
+import shutil
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..inference import frame_columns
+from ._cells import Grid, mixed_column, number_column
+from ._limits import require_few_columns, require_small_typed
+from ._names import tidy
+from ._source import Source
+
+
+def frame_grid(frame: Any, source: str, label: str, first_line: int) -> Grid:
+    if hasattr(frame, "iloc") and frame.ndim == 2:
+        named = [name for name in frame.index.names if name and name not in frame.columns]
+        frame = frame.reset_index(named) if named else frame
+    found = frame_columns(frame)
+    if not found:
+        raise ValueError(
+            "give two groups, or one frame (pandas, Polars or Arrow) with columns that holds "
+            f"both; got only a {type(frame).__name__}"
+        )
+    require_few_columns(len(found), source)
+    columns = []
+    for name, values, categorical in found:
+        if isinstance(values, list):
+            column = replace(mixed_column(values), kind="category" if categorical else "text")
+        else:
+            column = number_column(values)
+        columns.append(replace(column, name=tidy(str(name))))
+    return Grid(source, label, np.arange(len(columns[0].codes)) + first_line, columns, headed=True)
+
+
+def parquet_grid(source: Source) -> Grid:
+    parquet = _engine("pyarrow.parquet", "Parquet", source)
+    try:
+        file = parquet.ParquetFile(source.stream)
+        about = file.metadata
+        size = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
+        require_small_typed(source.name, about.num_rows, about.num_columns, size)
+        table = file.read()
+    except (importlib.import_module("pyarrow").ArrowException, OSError) as error:
+        raise ValueError(
+            f"{source.name} is not a Parquet file that can be read ({error})"
+        ) from None
+    if len(set(table.column_names)) < table.num_columns:
+        raise ValueError(f"{source.name} has more than one column with the same name; rename one")
+    return frame_grid(table, source.name, source.stem, 1)
+
+
+def labelled_grid(source: Source) -> Grid:
+    """An SPSS or Stata file. The values that it declares missing come as empty cells."""
+    kind = "SPSS" if source.format == "spss" else "Stata"
+    readstat = _engine("pyreadstat", kind, source)
+    read = readstat.read_sav if kind == "SPSS" else readstat.read_dta
+    with tempfile.TemporaryDirectory() as folder:
+        path = str(Path(folder, "data"))
+        with open(path, "wb") as copy:
+            shutil.copyfileobj(source.stream, copy)
+        try:
+            _, about = read(path, metadataonly=True)
+            rows = max(about.number_rows or 0, 0)
+            width = sum(about.variable_storage_width.values())
+            require_small_typed(source.name, rows, about.number_columns, rows * width)
+            frame, about = read(path)
+        except (readstat.ReadstatError, readstat.PyreadstatError, UnicodeError) as error:
+            raise ValueError(f"{source.name} cannot be read as {kind} data ({error})") from None
+    require_small_typed(
+        source.name, len(frame), frame.shape[1], 0
+    )  # not every header has the count
+    grid = frame_grid(frame, source.name, source.stem, 1)
+    labels = [about.variable_value_labels.get(name, {}) for name in frame.columns]
+    columns = [
+        replace(column, value_labels=own, texts=[own.get(text, text) for text in column.texts])
+        for column, own in zip(grid.columns, labels, strict=True)
+    ]
+    return replace(grid, columns=columns)
+
+
+def _engine(module: str, kind: str, source: Source) -> Any:
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        raise ValueError(
+            f"{source.name} is a {kind} file, which needs {module.partition('.')[0]}; "
+            'install it with: pip install "behrens-fisher-dist[formats]"'
+        ) from None
