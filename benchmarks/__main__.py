@@ -35,6 +35,7 @@ start = time.perf_counter()
 bf.matched_region(*x)
 print(time.perf_counter() - start)
 """
+PANDAS = "import sys, pandas; pandas.read_csv(sys.argv[1]).groupby('group').cov()"
 
 
 def show(what: str, figure: float, target: str = "", detail: str = "") -> None:
@@ -168,10 +169,14 @@ def reading() -> None:
     times, peaks = [], []
     with tempfile.TemporaryDirectory() as folder:
         path = f"{folder}/rows.csv"
+        Path(path).write_text("group,x,y\n" + block * 40)
+        run = partial(run_python, "-m", "behrens_fisher_dist", "compare", path)
+        theirs, ours = side_by_side(partial(run_python, "-c", PANDAS, path), run, 5)
         for blocks in (10, 100):
             Path(path).write_text("group,x,y\n" + block * blocks)
-            times.append(seconds(partial(run_python, "-m", "behrens_fisher_dist", "compare", path)))
+            times.append(seconds(run))
             peaks.append(peak_memory("compare", path) if sys.platform == "linux" else np.nan)
+    show("command over pandas, 4 × 10⁶ rows", ours / theirs, "≤ 3", against(ours, theirs))
     show("command time, 10⁷ over 10⁶ rows", times[1] / times[0], "≤ 10", against(*times[::-1]))
     show(
         "command peak memory, 10⁷ over 10⁶ rows", peaks[1] / peaks[0], "≤ 10", f"{peaks[1]:.0f} MiB"
