@@ -87,10 +87,13 @@ def _why_not(entry: Entry, tables: Sequence[Table], account: Account) -> str | N
     columns, first = [c for c, _ in present], present[0][0]
     numbers = sum(np.count_nonzero(np.isfinite(c.numbers)) for c in columns)
     texts = sum(np.count_nonzero(c.numbers == TEXT) for c in columns)
+    rows = sum(len(column.codes) for column in columns)
     if not numbers and not texts:
         return "empty"
     if first.kind in ("measurement", "identifier"):
         return None if first.kind == "measurement" else "the identifier of --long"
+    if tables[0].headed and not first.name and numbers + texts < rows / 2:
+        return "no name, and mostly empty"
     if numbers and (first.kind == "category" or all(map(is_labelled, columns))):
         return "categories, not measurements; name it in --columns to analyse its codes"
     if reason := identifier(columns, [table for _, table in present], account):

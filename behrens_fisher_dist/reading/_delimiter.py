@@ -97,6 +97,10 @@ def _mixes_tabs_and_spaces(lines: list[str]) -> bool:
     )
     if two_in_one or len(set(map(len, by_spaces))) > 1:
         return two_in_one
+    if len(set(map(len, by_tabs))) > 1:
+        return True
+    if any("" in row for row in _rows(lines, "\t") if len(row) == len(by_tabs[0]) > 1):
+        return False  # only tabs can show an empty cell
     width = len(by_spaces[0])
     above = [line for line in lines[: lines.index(body[0])] if len(line.split()) == width]
-    return len(set(map(len, by_tabs + _rows(above[-1:], "\t")))) > 1
+    return any(len(row) != len(by_tabs[0]) for row in _rows(above[-1:], "\t"))

@@ -1,6 +1,7 @@
 """A column as labels: of groups, of subjects, or of variables."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -41,6 +42,9 @@ class Labels(NamedTuple):
 
 def labels_of(column: Column, missing: Sequence[str] = ()) -> Labels:
     """The column's distinct spellings. A typed number takes its value label, or a text's form."""
+    if len(column.texts) > len(column.codes):  # a few rows of a long column
+        used, codes = np.unique(np.append(-1, column.codes), return_inverse=True)
+        column = replace(column, codes=codes[1:] - 1, texts=[column.texts[c] for c in used[1:]])
     codes, names = column.codes, [tidy(text) for text in column.texts]
     typed = (codes < 0) & ~np.isnan(column.numbers)
     if typed.any():

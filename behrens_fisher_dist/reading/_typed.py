@@ -69,7 +69,7 @@ def labelled_grid(source: Source) -> Grid:
             width = sum(about.variable_storage_width.values())
             require_small_typed(source.name, rows, about.number_columns, rows * width)
             frame, about = read(path)
-        except (readstat.ReadstatError, readstat.PyreadstatError, UnicodeError) as error:
+        except (readstat.ReadstatError, UnicodeError) as error:
             raise ValueError(f"{source.name} cannot be read as {kind} data ({error})") from None
     require_small_typed(
         source.name, len(frame), frame.shape[1], 0

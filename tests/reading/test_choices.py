@@ -205,3 +205,9 @@ def test_read_groups_gives_every_group_with_its_lines():
         (45, ("off-peak",)),
         (55, ("off-peak",)),
     ]
+
+
+def test_figures_jotted_beside_the_table(compared):
+    found = compared(write(with_column("", [1.55, None, None, None, 2.45, None, None, None])))
+    assert_pair(found)
+    assert found["columns_left_out"] == {"column 4": "no name, and mostly empty"}
