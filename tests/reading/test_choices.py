@@ -211,3 +211,9 @@ def test_figures_jotted_beside_the_table(compared):
     found = compared(write(with_column("", [1.55, None, None, None, 2.45, None, None, None])))
     assert_pair(found)
     assert found["columns_left_out"] == {"column 4": "no name, and mostly empty"}
+
+
+def test_semicolons_go_with_decimal_commas(compared, refused):
+    masses = MASSES.replace("980", "1.980").replace("950", "1.950").replace("\t", ";")
+    assert_allclose(compared(write(masses.replace(".", ",")))["means"][0], [1.38])
+    assert "--decimal" in refused(write(masses))

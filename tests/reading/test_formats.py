@@ -241,3 +241,25 @@ def test_late_thousands_in_a_file_of_whole_numbers(long_rows):
     ]
     with pytest.raises(ValueError, match="line 902, column mass: '1.120' could be"):
         bf.read_groups(write(rows, delimiter="\t"))
+
+
+def test_single_precision_codes_for_missing(compared):
+    frame = pd.DataFrame([*PAIR, ["A", -99.9, 1]], columns=HEADER).astype({"x": "float32"})
+    frame.to_parquet("a.parquet")
+    assert dropped(compared("a.parquet", "--missing", -99.9), "missing") == [9]
+
+
+def test_lines_are_the_sheets_own_rows():
+    groups = bf.read_groups(
+        book(data=[[], [], *([None, *row] for row in [HEADER, *PAIR])]), group=2
+    )
+    assert_rows(groups)
+    assert groups["A"].index.tolist() == [4, 5, 6, 7]
+
+
+def test_a_label_that_is_typed_in_some_cells_and_text_in_others():
+    labels = ["0.50", 0.5, 0.5, "0.50", 2, 2, "2", 2]
+    rows = [[label, *row[1:]] for label, row in zip(labels, PAIR, strict=True)]
+    groups = bf.read_groups(book(data=[HEADER, *rows]))
+    assert list(groups) == ["0.50", "2"]
+    assert_rows(groups)
