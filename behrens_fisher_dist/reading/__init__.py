@@ -5,12 +5,14 @@
    - `_text.py`, `_delimiter.py`, `_bulk.py`: delimited text
    - `_workbook.py`, `_sheet_xml.py`: workbooks
    - `_typed.py`: frames, Parquet, SPSS and Stata
-2. `_layout.py` makes a table of them (`_table.py`), with `_header.py` and `_numbers.py`.
+2. `_layout.py` makes a table of them (`_table.py`).
+   - `_header.py`, `_head.py`, `_first_row.py`: the header, or that there is none
+   - `_widths.py`, `_numbers.py`: rows of unequal length, and text as numbers
 3. The rows and columns are chosen.
    - `_rows.py`, `_group_column.py`, `_labels.py`: each group's rows
    - `_summary_rows.py`, `_statistics.py`: rows of means and totals
    - `_separate.py`, `_wide.py`, `_long.py`: one file a group, side by side, and long
-   - `_samples.py`, `_columns.py`, `_identifiers.py`, `_doubts.py`: the measurements
+   - `_samples.py`, `_columns.py`, `_identifiers.py`, `_values.py`, `_doubts.py`: the measurements
 
 Besides:
 

@@ -6,11 +6,12 @@ import numpy as np
 
 from .._core import Array, listing
 from ._account import Account
-from ._columns import Choice, Entry
+from ._columns import Choice
 from ._labels import labels_of
 from ._names import DOUBTFUL_ID_NAME, folded, names_identifier
 from ._numbers import has_two_readings
 from ._table import Table
+from ._values import Entry
 
 _SAMPLE_ROWS = 5000
 _COSTLY = 0.2  # of the rows

@@ -1,19 +1,20 @@
 """From a grid of cells to a table: its header, its rows of data, and its decimal mark."""
 
-import statistics
 from dataclasses import replace
 
 import numpy as np
 
 from .._core import Array, listing
 from ._account import Account
-from ._cells import Column, Grid, number_column, spelling
+from ._cells import Grid, spelling
 from ._delimiter import SPACES
-from ._header import Row, find_header
+from ._head import Row
+from ._header import find_header
 from ._names import tidy
 from ._numbers import decimal_votes, has_two_readings, is_missing, looks_numeric, with_numbers
 from ._options import ReadOptions
 from ._table import Table
+from ._widths import fitted
 
 _HEAD_ROWS = 200
 _VOTERS = 5000  # distinct texts of a column
@@ -48,26 +49,22 @@ def _below_header(grid: Grid, options: ReadOptions, account: Account) -> tuple[G
         )
 
     rest = slice(top[data], None)
-    body, filled = grid.take(rest), filled[rest]
-    remarks = _remarks(body, filled) | _repeated_headers(
-        body, [] if header is None else rows[header:data]
+    headers = [] if header is None else rows[header:data]
+    body, names = fitted(
+        _without_remarks(grid.take(rest), filled[rest], headers, account), names, options
     )
-    account.drop(grid.source, "a remark or a repeated header", body.lines[remarks])
-    kept = (filled > 0) & ~remarks
-    empty = body.lines[filled == 0]
-    body = body if kept.all() else body.take(np.flatnonzero(kept))
-    account.drop(grid.source, "empty line", empty[empty < body.lines.max(initial=0)])
-
-    if body.widths is not None:
-        names = _fitted_names(body, names)
-        _require_even(body, len(names), options, header is not None)
-        empties = [
-            number_column(np.full(len(body.lines), np.nan)) for _ in names[len(body.columns) :]
-        ]
-        body = replace(body, columns=(body.columns + empties)[: len(names)])
-    names += [""] * (len(body.columns) - len(names))
     columns = [replace(c, name=name) for c, name in zip(body.columns, names, strict=True)]
     return replace(body, columns=columns, headed=header is not None), band
+
+
+def _without_remarks(body: Grid, filled: Array, headers: list[Row], account: Account) -> Grid:
+    """The rows of data. `filled` counts the cells that each row has something in."""
+    remarks = _remarks(body, filled) | _repeated_headers(body, headers)
+    account.drop(body.source, "a remark or a repeated header", body.lines[remarks])
+    kept, empty = (filled > 0) & ~remarks, body.lines[filled == 0]
+    body = body if kept.all() else body.take(np.flatnonzero(kept))
+    account.drop(body.source, "empty line", empty[empty < body.lines.max(initial=0)])
+    return body
 
 
 def _names(top: list[Row], header: int | None, wide: bool) -> tuple[list[str], list[str]]:
@@ -141,58 +138,6 @@ def _repeated_headers(body: Grid, headers: list[Row]) -> Array:
         ):
             found |= np.all([c.codes == c.texts.index(cell) for c, cell in words], axis=0)
     return found
-
-
-def _fitted_names(body: Grid, names: list[str]) -> list[str]:
-    """As many names as a text file's rows should have cells."""
-    assert body.widths is not None
-    head = body.take(slice(_HEAD_ROWS))
-    usual = statistics.mode(body.widths[:_HEAD_ROWS].tolist() or [0])
-    if not names:
-        worded = [j + 1 for j, c in enumerate(head.columns) if c.used_texts() and _is_wordy(c)]
-        return [""] * max([usual, *worded])
-    if names[0] == "#" and len(names) == usual + 1:
-        return names[1:]
-    # R's write.table gives each row a distinct name, and that column no header.
-    distinct = len(head.columns[0].used_texts()) == len(head.lines)
-    if (
-        (body.widths == len(names) + 1).all()
-        and distinct
-        and head.columns[len(names)].filled().any()
-    ):
-        return ["", *names]
-    return [names[0].removeprefix("# "), *names[1:]]
-
-
-def _is_wordy(column: Column) -> bool:
-    return not np.isfinite(column.numbers).any() and not any(
-        map(looks_numeric, column.used_texts())
-    )
-
-
-def _require_even(body: Grid, width: int, options: ReadOptions, headed: bool) -> None:
-    """Rows may lack only remarks at their end, and have only empty cells beyond it."""
-    assert body.widths is not None
-    uneven = np.zeros(len(body.lines), bool)
-    for column in body.columns[width:]:
-        uneven |= column.filled()
-    short = body.widths < width
-    if short.any() and not (options.wide and body.delimiter != SPACES):
-        needed = max(
-            (j + 1 for j, c in enumerate(body.columns[:width]) if not _is_wordy(c)), default=0
-        )
-        # A lone cell may be a heading; between spaces a lone number could be of any column.
-        lone = (body.widths == 1) & (not options.wide)
-        uneven |= (body.widths < needed) & ~lone
-    if uneven.any():
-        row = uneven.argmax()
-        raise ValueError(
-            f"{body.source}, line {body.lines[row]} has {body.widths[row]} cells, but "
-            f"{'the header has' if headed else 'other rows have'} {width}; look for a missing or "
-            "extra delimiter, or a decimal comma without quotes"
-            + "; if the first line is only a title, pass --no-header"
-            * bool(headed and uneven.all())
-        )
 
 
 def _with_numbers(table: Table, grid: Grid, options: ReadOptions, account: Account) -> Table:

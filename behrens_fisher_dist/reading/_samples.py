@@ -7,11 +7,12 @@ import numpy as np
 from .._core import Array, listing
 from ..inference import Sample, as_summary
 from ._account import Account
-from ._columns import Entry, choose_columns, logged
+from ._columns import choose_columns
 from ._doubts import note_doubts
 from ._long import refuse_if_long
 from ._options import ReadOptions
 from ._table import Table
+from ._values import Entry, logged
 
 
 def table_samples(tables: Sequence[Table], options: ReadOptions, account: Account) -> list[Sample]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from .._core import listing
 from ..inference import Summary
 from ._account import Account
-from ._header import open_question
+from ._first_row import open_question
 from ._labels import as_levels, labels_of
 from ._names import find_all, folded, matches, require_two
 from ._options import ReadOptions
