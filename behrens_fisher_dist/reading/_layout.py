@@ -62,8 +62,10 @@ def _without_remarks(body: Grid, filled: Array, headers: list[Row], account: Acc
     remarks = _remarks(body, filled) | _repeated_headers(body, headers)
     account.drop(body.source, "a remark or a repeated header", body.lines[remarks])
     kept, empty = (filled > 0) & ~remarks, body.lines[filled == 0]
+    if not kept.any():
+        raise ValueError(f"{body.source} has a header but no rows of data")
     body = body if kept.all() else body.take(np.flatnonzero(kept))
-    account.drop(body.source, "empty line", empty[empty < body.lines.max(initial=0)])
+    account.drop(body.source, "empty line", empty[empty < body.lines[-1]])
     return body
 
 

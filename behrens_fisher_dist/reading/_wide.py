@@ -76,7 +76,7 @@ def _measured(
         or GROUP_LABEL.fullmatch(folded(column.title))
         or not identifier([column], [table], account)
     ]
-    if not numeric:
+    if not measured:
         raise ValueError(f"{table.source} has no column of measurements")
     return measured
 

@@ -367,3 +367,7 @@ def test_coarse_scores_lose_no_rows():
         scores = rng.normal(5, 1, (2, 12, rng.integers(1, 3))).round().astype(int)
         rows = [[name, *row] for name, own in zip("AB", scores, strict=True) for row in own]
         assert_rows(bf.read_groups(write([HEADER[: len(rows[0])], *rows])), *scores)
+
+
+def test_nothing_to_read_side_by_side(refused):
+    assert "no column of measurements" in refused(write("id / 4 / 9 / 2"), "--wide")

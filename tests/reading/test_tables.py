@@ -191,6 +191,7 @@ def test_options_settle_what_is_ambiguous(read):
         (text(header=ROWS[0]), "header"),
         ("site\tx\na\t1,234\na\t2,345\nb\t3,456\n", "could be a decimal"),
         (text(body=[]), "no rows"),
+        (text(body=[HEADER]), "no rows"),
         ("", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not a text table"),
         (b"PK\x03\x04 cut short", "not a workbook"),
