@@ -131,6 +131,10 @@ def joined(parts: Sequence[Column]) -> Column:
     for part in parts:
         recoded = [index.setdefault(text, len(index)) for text in part.texts]
         codes.append(np.array([*recoded, -1], np.int32)[part.codes] if recoded else part.codes)
+    if all(np.isnan(part.numbers).all() for part in parts):
+        return Column(
+            np.broadcast_to(np.nan, sum(map(len, codes))), np.concatenate(codes), [*index]
+        )
     return Column(np.concatenate([part.numbers for part in parts]), np.concatenate(codes), [*index])
 
 

@@ -31,7 +31,9 @@ def text_encoding(source: Source, given: str | None, notes: list[str]) -> str:
             )
         lines += line_ends(block, source.name)
         require_small_text(source.name, source.size, lines)
-        western &= not any(bytes([byte]) in block for byte in b"\x81\x8d\x8f\x90\x9d")
+        western &= block.isascii() or not any(
+            bytes([byte]) in block for byte in b"\x81\x8d\x8f\x90\x9d"
+        )
         try:
             decoder.decode(block, final=source.stream.tell() == source.size)
         except UnicodeError:

@@ -13,6 +13,8 @@ from ._names import folded, plain, tidy
 from ._numbers import BLANKS, rough_value
 from ._table import Table
 
+_FEW = 10
+
 
 class Labels(NamedTuple):
     """Row i has the label `names[codes[i]]`, or none if its code is −1."""
@@ -28,16 +30,27 @@ class Labels(NamedTuple):
 
     def merged(self, key: Callable[[str], str | None]) -> Self:
         """Labels with one key as one, and those with None as none, in order of first appearance."""
-        first = np.full(len(self.names) + 1, len(self.codes))
-        np.minimum.at(first, self.codes, np.arange(len(self.codes)))
-        recoded = np.full(len(first), -1, np.int32)
+        first = self._first_rows()
+        recoded = np.full(len(first) + 1, -1, np.int32)
         index: dict[str, int] = {}
         names: list[str] = []
-        for code in np.argsort(first[:-1]):
+        for code in np.argsort(first):
             if first[code] < len(self.codes) and (own := key(self.names[code])):
                 recoded[code] = index.setdefault(own, len(index))
                 names += [self.names[code]] * (len(index) > len(names))
+        if names == self.names:
+            return self
         return self._replace(codes=recoded[self.codes], names=names)
+
+    def _first_rows(self) -> Array:
+        """Each label's first row, or the number of rows if it has none."""
+        count = len(self.codes)
+        if len(self.names) < _FEW:  # quicker in a long column
+            found = (self.codes == code for code in range(len(self.names)))
+            return np.array([rows.argmax() if rows.any() else count for rows in found])
+        first = np.full(len(self.names) + 1, count)
+        np.minimum.at(first, self.codes, np.arange(count))
+        return first[:-1]
 
 
 def labels_of(column: Column, missing: Sequence[str] = ()) -> Labels:

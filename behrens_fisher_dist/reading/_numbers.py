@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._core import Array
 from ._cells import Cell, Column
 from ._names import folded
 
@@ -69,22 +70,35 @@ def rough_value(cell: Cell) -> float:
 
 def with_numbers(column: Column, decimal: str, stated: bool, missing: Sequence[str]) -> Column:
     """The column with each text's value in `numbers`, and NaN for the codes in `missing`."""
-    numbers = column.numbers.copy()
-    numbers[numbers == -math.inf] = TEXT
+    numbers = column.numbers
     if column.texts:
         codes = set(map(folded, missing))
         values = [
             math.nan if codes and folded(text) in codes else parse(text, decimal, stated)
             for text in column.texts
         ]
-        written = column.codes >= 0
-        numbers[written] = np.array(values)[column.codes[written]]
+        numbers = _with_texts(column, np.array(values))
+    if (numbers == -math.inf).any():
+        numbers = np.where(np.isinf(numbers), TEXT, numbers)
     for code in missing:
         value = parse(code, decimal, stated)
         value = value if math.isfinite(value) else rough_value(code)
         with np.errstate(over="ignore"):
-            numbers[(numbers == value) | (numbers == float(np.float32(value)))] = math.nan
+            coded = (numbers == value) | (numbers == float(np.float32(value)))
+        numbers = np.where(coded, math.nan, numbers)
     return replace(column, numbers=numbers)
+
+
+def _with_texts(column: Column, values: Array) -> Array:
+    """The column's numbers with its texts' `values`. Two usual cases need no more memory."""
+    written = column.codes >= 0
+    if not written.any():
+        return column.numbers
+    if written.all() and (values == TEXT).all():
+        return np.broadcast_to(TEXT, len(written))
+    numbers = column.numbers.copy()
+    numbers[written] = values[column.codes[written]]
+    return numbers
 
 
 def parse(text: str, decimal: str, stated: bool = False) -> float:

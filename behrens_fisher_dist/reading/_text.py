@@ -51,14 +51,13 @@ def text_grid(source: Source, options: ReadOptions, account: Account) -> Grid:
         plan = plan_for(first.columns, first.widths, delimiter, options.decimal)
     parts = [first, *_rest(stream, first.end, delimiter, plan, source.name)]
     stream.detach()
+    # A column's pieces are let go as soon as they are joined.
+    width = max(len(part.columns) for part in parts)
     return Grid(
         source.name,
         source.stem,
         np.concatenate([part.lines for part in parts]),
-        [
-            joined([_column(part, j) for part in parts])
-            for j in range(max(len(part.columns) for part in parts))
-        ],
+        [joined([_next_column(part) for part in parts]) for _ in range(width)],
         delimiter=delimiter,
         widths=np.concatenate([part.widths for part in parts]),
         decimal=plan.decimal if plan else None,
@@ -97,7 +96,5 @@ def _by_csv(block: list[str], more: Iterable[str], end: int, delimiter: str, nam
     return _Part(np.array(lines, np.int32), widths, columns, end + reader.line_num)
 
 
-def _column(part: _Part, j: int) -> Column:
-    if j < len(part.columns):
-        return part.columns[j]
-    return number_column(np.full(len(part.lines), np.nan))
+def _next_column(part: _Part) -> Column:
+    return part.columns.pop(0) if part.columns else number_column(np.full(len(part.lines), np.nan))
