@@ -6,7 +6,6 @@ anything odd is left to the csv module, which can say where it is.
 
 import io
 import statistics
-import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -68,20 +67,19 @@ def _frame(data: bytes, plan: Plan, numeric: list[bool]) -> Any:
     # Before 3.1 the default parser keeps 17 digits, leading zeros among them.
     old = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
     try:
-        with warnings.catch_warnings(action="ignore"):
-            frame = pd.read_csv(
-                io.BytesIO(data),
-                sep=r"\s+" if plan.delimiter == SPACES else plan.delimiter,
-                decimal=plan.decimal or _NO_MARK,
-                header=None,
-                dtype={j: object for j, number in enumerate(numeric) if not number},
-                na_values={j: _COMMON_MISSING for j, number in enumerate(numeric) if number},
-                keep_default_na=False,
-                skip_blank_lines=False,
-                skipinitialspace=True,
-                low_memory=False,
-                **({"float_precision": "round_trip"} if old else {}),
-            )
+        frame = pd.read_csv(
+            io.BytesIO(data),
+            sep=r"\s+" if plan.delimiter == SPACES else plan.delimiter,
+            decimal=plan.decimal or _NO_MARK,
+            header=None,
+            dtype={j: object for j, number in enumerate(numeric) if not number},
+            na_values={j: _COMMON_MISSING for j, number in enumerate(numeric) if number},
+            keep_default_na=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            low_memory=False,
+            **({"float_precision": "round_trip"} if old else {}),
+        )
     except (ValueError, OverflowError):
         return None
     return frame if frame.shape[1] == len(numeric) else None

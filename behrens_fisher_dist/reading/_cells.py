@@ -127,15 +127,17 @@ def mixed_column(cells: Sequence[Any]) -> Column:
 def joined(parts: Sequence[Column]) -> Column:
     """The parts, one below the other."""
     index: dict[str, int] = {}
-    codes = []
-    for part in parts:
-        recoded = [index.setdefault(text, len(index)) for text in part.texts]
-        codes.append(np.array([*recoded, -1], np.int32)[part.codes] if recoded else part.codes)
+    recoded = [[index.setdefault(text, len(index)) for text in part.texts] for part in parts]
+    kind = np.min_scalar_type(-len(index) - 2)  # signed, with room for a code plus one
+    codes = np.concatenate(
+        [
+            np.array([*own, -1], kind)[part.codes] if own else np.full(len(part.codes), -1, kind)
+            for own, part in zip(recoded, parts, strict=True)
+        ]
+    )
     if all(np.isnan(part.numbers).all() for part in parts):
-        return Column(
-            np.broadcast_to(np.nan, sum(map(len, codes))), np.concatenate(codes), [*index]
-        )
-    return Column(np.concatenate([part.numbers for part in parts]), np.concatenate(codes), [*index])
+        return Column(np.broadcast_to(np.nan, len(codes)), codes, [*index])
+    return Column(np.concatenate([part.numbers for part in parts]), codes, [*index])
 
 
 def spelling(cell: Cell) -> str:

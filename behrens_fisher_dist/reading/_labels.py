@@ -31,7 +31,7 @@ class Labels(NamedTuple):
     def merged(self, key: Callable[[str], str | None]) -> Self:
         """Labels with one key as one, and those with None as none, in order of first appearance."""
         first = self._first_rows()
-        recoded = np.full(len(first) + 1, -1, np.int32)
+        recoded = np.full(len(first) + 1, -1, np.min_scalar_type(-len(first) - 2))
         index: dict[str, int] = {}
         names: list[str] = []
         for code in np.argsort(first):
@@ -62,7 +62,7 @@ def labels_of(column: Column, missing: Sequence[str] = ()) -> Labels:
     typed = (codes < 0) & ~np.isnan(column.numbers)
     if typed.any():
         values, inverse = np.unique(column.numbers[typed], return_inverse=True)
-        codes = codes.copy()
+        codes = codes.astype(np.int32)
         codes[typed] = inverse + len(names)
         known = {rough_value(name): name for name in names[::-1]} | dict(column.value_labels)
         names += [tidy(known.get(value, spelling(value))) for value in values.tolist()]

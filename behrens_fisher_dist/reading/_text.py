@@ -5,6 +5,7 @@ import io
 import itertools
 import re
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import IO, NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ from ._source import Source
 
 _SAMPLE_LINES = 200
 _HEAD_LINES = 1000
-_BLOCK = 2**22
+_BLOCK, _THREADS = 2**21, 2
 _WORTH_PANDAS = 2**20  # bytes; below this, importing it takes longer than it saves
 
 
@@ -67,15 +68,33 @@ def text_grid(source: Source, options: ReadOptions, account: Account) -> Grid:
 def _rest(
     stream: IO[str], end: int, delimiter: str, plan: Plan | None, name: str
 ) -> Iterator[_Part]:
-    while block := stream.read(_BLOCK) + stream.readline():
-        if plan and (columns := parse_block(block, plan)):
-            count = len(columns[0].codes)
-            lines = np.arange(end + 1, end + count + 1, dtype=np.int32)
-            part = _Part(lines, np.full(count, len(columns), np.int16), columns, end + count)
-        else:
-            part = _by_csv(list(io.StringIO(block, newline="")), stream, end, delimiter, name)
-        yield part
-        end = part.end
+    with ThreadPoolExecutor(_THREADS) as threads:  # the parser releases the GIL
+        while blocks := _next_blocks(stream):
+            parsed = threads.map(lambda block: plan and parse_block(block, plan), blocks)
+            for block, columns in zip(blocks, parsed, strict=True):
+                if columns:
+                    part = _counted(columns, end)
+                else:
+                    lines = list(io.StringIO(block, newline=""))
+                    part = _by_csv(lines, stream, end, delimiter, name)
+                yield part
+                end = part.end
+
+
+def _next_blocks(stream: IO[str]) -> list[str]:
+    """A few blocks of whole lines. One with a quote is the last, as its cell may run on."""
+    blocks: list[str] = []
+    while len(blocks) < 2 * _THREADS and (block := stream.read(_BLOCK) + stream.readline()):
+        blocks.append(block)
+        if '"' in block:
+            break
+    return blocks
+
+
+def _counted(columns: list[Column], end: int) -> _Part:
+    count = len(columns[0].codes)
+    lines = np.arange(end + 1, end + count + 1, dtype=np.int32)
+    return _Part(lines, np.full(count, len(columns), np.int16), columns, end + count)
 
 
 def _by_csv(block: list[str], more: Iterable[str], end: int, delimiter: str, name: str) -> _Part:

@@ -263,3 +263,10 @@ def test_a_label_that_is_typed_in_some_cells_and_text_in_others():
     groups = bf.read_groups(book(data=[HEADER, *rows]))
     assert list(groups) == ["0.50", "2"]
     assert_rows(groups)
+
+
+def test_a_quoted_cell_may_run_across_blocks(long_rows):
+    long_rows[300][3] = '"' + "1,2,3,4\n" * 1000 + '"'
+    groups = bf.read_groups(write(long_rows))
+    assert [len(frame) for frame in groups.values()] == [250, 250]
+    assert groups["1"].index[-1] == 1501
