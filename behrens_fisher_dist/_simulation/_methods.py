@@ -12,7 +12,7 @@ import numpy as np
 from .._core import Array, Progress
 from ..classical import DIRECTIONAL, LAWS, Problems, pooled_variances, pvalues
 from ..hpd import Posteriors, Scores
-from ..inference import PowerPrior, Updater, log_ball_volume, proportional_scale
+from ..inference import PowerPrior, Updater, log_ball_volume, proportional
 from ._linear import canonical_forms
 from ._sample import Sample, Truth
 
@@ -139,7 +139,7 @@ class Proportional(Credible):
 
     def posteriors(self, sample: Sample, point: Array) -> tuple[Posteriors, Array]:
         dim = sample.truth.dim
-        scales = proportional_scale(sample.covariances, self.whitening.T @ self.whitening)
+        scales = proportional.group_scale(sample.covariances, self.whitening.T @ self.whitening)
         total = scales.sum(axis=0)
         roots1, roots2 = np.repeat((scales / total)[..., None], dim, axis=2)
         z = np.einsum("ij,mj->mi", self.whitening, sample.error - point) / np.sqrt(total)[:, None]

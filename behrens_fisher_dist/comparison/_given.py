@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .._core import NanPolicy, check
-from ..inference import Summary, as_native, as_samples, group_label
+from ..inference import Summary, as_samples, frames, group_label
 from ..reading import Account, Dataset, Groups, load_frame, read_options, two_of
 
 UNNAMED = ("group 1", "group 2")
@@ -29,7 +29,7 @@ def as_dataset(
 
 
 def _separate(x1: Any, x2: Any, names: tuple[str, ...], nan_policy: NanPolicy) -> Dataset:
-    given = [x if isinstance(x, Summary) else as_native(x) for x in (x1, x2)]
+    given = [x if isinstance(x, Summary) else frames.as_native(x) for x in (x1, x2)]
     samples = as_samples(given, nan_policy)
     own = [getattr(x, "name", None) for x in given]
     if not names and all(isinstance(name, str) and name for name in own) and own[0] != own[1]:

@@ -16,8 +16,7 @@ from ..inference import (
     PowerPrior,
     Updater,
     prior_label,
-    proportional_df,
-    require_one_variable,
+    proportional,
     updaters,
 )
 from ..matched import matched_method
@@ -61,10 +60,10 @@ def _resolve(method: Any, label: str, truth: Truth, shape: Any) -> Method:
             )
         return Test(label, name, name)
     if name == "ghosh-kim":
-        require_one_variable(dim, '"proportional-ghosh-kim"')
+        proportional.require_one_variable(dim, '"proportional-ghosh-kim"')
     if name in (*_PROPORTIONAL, "ghosh-kim"):
         tilted = name != "proportional"
-        df1, df2 = (proportional_df(n, dim, group) for n, group in groups)
+        df1, df2 = (proportional.group_df(n, dim, group) for n, group in groups)
         if shape is None or name == "ghosh-kim":
             return Proportional(label, name, df1, df2, np.eye(dim), tilted)
         known = check.as_definite(shape, "shape", dim, truth.names)

@@ -1,14 +1,17 @@
 """From data to posteriors. Start with `_posterior.py`.
 
 - `_summary.py`: one group's sufficient statistics
+- `_frames.py` (`frames`): frames and series of any library, as typed columns
 - `_groups.py`: aligning groups, and refusing those that cannot be analysed
 - `_priors.py`: the priors, and what each makes of a group
 - `_posterior.py`: the posterior of the difference of two means
+- `_proportional.py` (`proportional`): the same for covariances known up to a factor
 - `_region.py`, `_ellipsoid.py`: the base of all regions, and the simplest kind
 """
 
-from ._posterior import posterior, proportional_posterior
+from ._posterior import posterior
 from ._priors import NormalInverseWishart, PowerPrior
+from ._proportional import proportional_posterior
 from ._region import Region
 from ._summary import Summary
 
@@ -23,8 +26,9 @@ __all__ = [
 
 # For the other packages:
 # isort: split
+from . import _frames as frames
+from . import _proportional as proportional
 from ._ellipsoid import Ellipsoid
-from ._frames import as_native, frame_columns, is_code
 from ._groups import (
     GROUP_LABELS,
     Sample,
@@ -35,12 +39,7 @@ from ._groups import (
     require_full_rank,
     require_independent,
 )
-from ._posterior import (
-    proportional_df,
-    proportional_scale,
-    require_one_variable,
-    summaries_posterior,
-)
+from ._posterior import summaries_posterior
 from ._priors import PRIOR_NAMES, Prior, Updater, prior_label, updaters
 from ._region import log_ball_volume, region_scales
 from ._summary import as_rows

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._core import Array
-from ..inference import is_code
+from ..inference import frames
 from ._account import Account
 from ._cells import Column
 from ._names import DOUBTFUL_ID_NAME, GROUP_NAME, folded, names_identifier
@@ -66,7 +66,7 @@ def _counts_up(values: Array) -> bool:
 def _codes_as_text(columns: Sequence[Column], count: int) -> list[str]:
     """The column's texts, if they are digits that a frame stores as text, or that are like 007."""
     texts = [text for column in columns for text in column.used_texts()]
-    if len(texts) < min(count, 2) or not all(map(is_code, texts)):
+    if len(texts) < min(count, 2) or not all(map(frames.is_code, texts)):
         return []
     if columns[0].kind == "text" and all((c.codes >= 0).sum() == c.filled().sum() for c in columns):
         return texts

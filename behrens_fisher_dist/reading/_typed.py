@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..inference import frame_columns
+from ..inference import frames
 from ._cells import Grid, mixed_column, number_column
 from ._limits import require_few_columns, require_small_typed
 from ._names import tidy
@@ -20,7 +20,7 @@ def frame_grid(frame: Any, source: str, label: str, first_line: int) -> Grid:
     if hasattr(frame, "iloc") and frame.ndim == 2:
         named = [name for name in frame.index.names if name and name not in frame.columns]
         frame = frame.reset_index(named) if named else frame
-    found = frame_columns(frame)
+    found = frames.frame_columns(frame)
     if not found:
         raise ValueError(
             "give two groups, or one frame (pandas, Polars or Arrow) with columns that holds "
@@ -89,5 +89,5 @@ def _engine(module: str, kind: str, source: Source) -> Any:
     except ImportError:
         raise ValueError(
             f"{source.name} is a {kind} file, which needs {module.partition('.')[0]}; "
-            'install it with: pip install "behrens-fisher-dist[formats]"'
+            'install the extra behrens-fisher-dist[formats] (in a clone: pip install ".[formats]")'
         ) from None
