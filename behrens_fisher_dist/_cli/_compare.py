@@ -30,7 +30,8 @@ def add_parser(commands: Any) -> None:
     add(
         "--prior",
         default="jeffreys",
-        help="jeffreys (default), geisser-cornfield, power:EXPONENT, or one a group as A/B",
+        help="jeffreys (default), geisser-cornfield, power:EXPONENT, one a group as A/B, or "
+        "for one variable ghosh-kim",
     )
     add("--prob", type=float, default=0.95, help="the level of the region (default: 0.95)")
     add(

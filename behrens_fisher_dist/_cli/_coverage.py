@@ -47,7 +47,8 @@ def add_parser(commands: Any) -> None:
         "--methods",
         nargs="+",
         metavar="NAME",
-        help="priors, tests, proportional, matched, or all (default: both priors)",
+        help="priors, tests, matched, proportional, proportional-ghosh-kim, or all "
+        "(default: jeffreys and geisser-cornfield)",
     )
     add("--matched", action="store_true", help="add the matched region to the methods")
     add("--probs", type=float, nargs="+", metavar="P", help="the levels of the regions")
