@@ -39,23 +39,16 @@ def fit_rule(design: Design, progress: Progress) -> Rule:
     count, pairs = _CELLS[max(dim for dim in _CELLS if dim <= design.dim)]
     first = Round(true_roots(design.dim, count, _STREAM), pairs, _STREAM)
     with reporter(progress, "calibrating") as report:
-        # The second round and the fit together take about as long as the first round.
-        half, extra = first.replicates, len(first.roots) // 2
+        # The second round is half the size of the first, and fitting takes about as long again.
+        half = first.replicates
         report(0, 2 * half)
         cells = _gather(first, design, lambda done: report(done, 2 * half))
         start, turn = _find_turn(Loss(design, cells, prior, ANCHORS[_MAIN]), prior)
-        pilots = [Loss(design, cells, prior, score) for score in ANCHORS[_MAIN : _MAIN + 2]]
-        doubts = in_order(partial(loss.doubts, start, turn) for loss in pilots)
-        second = Round(_near(first.roots, np.concatenate(list(doubts)), extra), pairs, _STREAM + 1)
-        more = _gather(second, design, lambda done: report(half + done, 2 * half))
-        cells = Cells(*map(np.concatenate, zip(cells, more, strict=True)))
+        second = Round(_doubtful_roots(cells, prior, start, turn), pairs, _STREAM + 1)
+        cells = cells.joined(_gather(second, design, lambda done: report(half + done, 2 * half)))
         losses = [Loss(design, cells, prior, score) for score in ANCHORS[:-1]]
-        coefficients = []
-        for found in in_order(partial(loss.fit, start, turn) for loss in losses):
-            coefficients.append(found)
-            report(
-                2 * half - half // 2 * (len(losses) - len(coefficients)) // len(losses), 2 * half
-            )
+        coefficients = list(in_order(partial(loss.fit, start, turn) for loss in losses))
+        report(2 * half, 2 * half)
     return Rule(design, np.array([*coefficients, np.arange(len(start)) < SPLINES]))
 
 
@@ -70,10 +63,12 @@ def _gather(training: Round, design: Design, advance: Callable[[int], None]) -> 
     )
 
 
-def _near(roots: Array, rankings: Array, count: int) -> Array:
-    """`count` new sets of roots, each close to one that comes early in a ranking."""
-    rng = np.random.default_rng(_STREAM)
-    logits = special.logit(roots[np.resize(rankings.T[: count // len(rankings)], count)])
+def _doubtful_roots(cells: Cells, prior: Prior, start: Array, turn: int) -> Array:
+    """Half as many new sets of roots, each close to one that is in doubt at 95% or 99%."""
+    pilots = (Loss(prior.design, cells, prior, score) for score in ANCHORS[_MAIN : _MAIN + 2])
+    rankings = np.vstack(list(in_order(partial(loss.doubts, start, turn) for loss in pilots)))
+    rng, count = np.random.default_rng(_STREAM), len(cells.roots) // 2
+    logits = special.logit(cells.roots[np.resize(rankings.T[: count // len(rankings)], count)])
     below, above, shift = 0.2 * rng.standard_normal((3, count, 1))
     return np.sort(special.expit(logits * np.exp(np.where(logits < 0, below, above)) + shift))
 

@@ -36,6 +36,9 @@ class Cells(NamedTuple):
     usual: Array
     roots: Array
 
+    def joined(self, other: "Cells") -> "Cells":
+        return Cells._make(map(np.concatenate, zip(self, other, strict=True)))
+
 
 class Loss:
     """The errors of coverage at one level, as residuals."""
@@ -43,8 +46,10 @@ class Loss:
     def __init__(self, design: Design, cells: Cells, prior: Prior, score: float) -> None:
         # Misses are common at low levels, so fewer pairs will do.
         pairs = cells.terms.shape[-1] // (4 if score <= 0 else 1)
-        self.arrays = [np.ascontiguousarray(array[..., :pairs]) for array in cells[:3]]
-        self.totals = self.arrays[2].sum(axis=1).mean(axis=1, dtype=float) if score < 0 else 1.0
+        self.terms = cells.terms[..., :pairs]
+        self.observed, self.shares = (np.ascontiguousarray(x[..., :pairs]) for x in cells[1:3])
+        # At low levels the rarer event is a hit, so the noise in the weights' sum is taken out.
+        self.totals = self.shares.sum(axis=1).mean(axis=1, dtype=float) if score < 0 else 1.0
         self.prior, self.centre = prior, prior.centre(score)
         low, high = design.bounds(score + _BANDWIDTH * np.array([-0.5, 0, 0.5]))
         self.low, self.span = float(low[1]), float(high[1] - low[1])
@@ -54,9 +59,8 @@ class Loss:
         self.alpha = special.ndtr(-score / np.sqrt(1 + _BANDWIDTH**2))
         self.unit = min(self.alpha, 1 - self.alpha)
 
-        offsets = special.logit(np.clip(cells.roots, 1e-9, 1 - 1e-9)) - np.log(
-            design.large / design.small
-        )
+        equal = np.log(design.large / design.small)  # the logit of the roots at equal covariances
+        offsets = special.logit(np.clip(cells.roots, 1e-9, 1 - 1e-9)) - equal
         nearness = np.exp(-(offsets**2).mean(axis=1) / 2)
         self.weights = np.sqrt(1 + _EQUAL_COVARIANCES**2 * nearness)
         self.two_sided = design.small >= 4 * design.dim + 4
@@ -109,7 +113,7 @@ class Loss:
 
     def errors(self, coefficients: Array) -> tuple[Array, Array]:
         """Each cell's shortfall in coverage, in units of α, and its gradient."""
-        terms, observed, weights = self.arrays
+        terms, observed, weights = self.terms, self.observed, self.shares
         h, rates = heights(np.einsum("t,ctm->cm", coefficients.astype(np.float32), terms))
         misses, slopes = np.zeros((2, *h.shape), np.float32)
         _smoothed_misses(observed, weights, self.low + self.span * h, self.widths, misses, slopes)
