@@ -20,20 +20,20 @@ from .timing import print_header, print_row, run_parts, run_python, seconds, sid
 PROBS = np.array([0.25, 0.5, 0.75, 0.9, 0.95, 0.99])
 EXAMPLE = Path(__file__).parents[1] / "examples" / "giron-castillo.csv"
 
-# For new processes. The first prints its peak memory in KiB (on Linux), the second its seconds.
+# For new processes. The first prints its peak memory in KiB (on Linux), the second its seconds too.
 PEAK = """
 from behrens_fisher_dist._cli import main
 main({!r})
 print([line.split()[1] for line in open("/proc/self/status") if "VmHWM" in line][0])
 """
 MATCHED = """
-import time, numpy as np, behrens_fisher_dist as bf
+import resource, time, numpy as np, behrens_fisher_dist as bf
 rng = np.random.default_rng(0)
 x = rng.normal(size=({n1}, {dim})), rng.normal(size=({n2}, {dim}))
-bf.coverage_study(np.eye({dim}), np.eye({dim}), 9, 9, replicates=9)  # loads the kernels
+bf.compare(*x)  # loads the libraries
 start = time.perf_counter()
 bf.matched_region(*x)
-print(time.perf_counter() - start)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
 """
 PANDAS = "import sys, pandas; pandas.read_csv(sys.argv[1]).groupby('group').cov()"
 
@@ -152,15 +152,30 @@ def growth() -> None:
 
 def matched() -> None:
     recipe = one_recipe()
-    for dim, n1, n2, rounds in ((2, 4, 4, 5), (2, 4, 30, 5), (5, 8, 8, 1)):
-        code = MATCHED.format(dim=dim, n1=n1, n2=n2)
-        turns = [
-            (float(run_python("-c", code)), statistics.median(seconds(recipe) for _ in range(101)))
-            for _ in range(rounds)
-        ]
-        ours, theirs = np.median(turns, axis=0)
+    for dim, n1, n2, target in (
+        (2, 4, 30, ""), (5, 7, 7, "≤ 2,500"), (5, 7, 30, "≤ 2,500"), (10, 14, 14, "≤ 5,000"),
+        (20, 24, 24, ""), (5, 2000, 3000, ""),
+    ):  # fmt: skip
+        before = statistics.median(seconds(recipe) for _ in range(101))
+        with tempfile.TemporaryDirectory() as folder:
+            code = MATCHED.format(dim=dim, n1=n1, n2=n2)
+            printed = run_python("-c", code, env=os.environ | {"BEHRENS_FISHER_CACHE": folder})
+        ours, peak = map(float, printed.split())
+        theirs = min(before, statistics.median(seconds(recipe) for _ in range(101)))
         what = f"first matched region, in recipes, k = {dim}, n = ({n1}, {n2})"
-        show(what, ours / theirs, "≤ 500" * (dim == 2), against(ours, theirs))
+        show(what, ours / theirs, target, f"{against(ours, theirs)}; {peak / 1024:.0f} MiB")
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | {"BEHRENS_FISHER_CACHE": folder}
+        plain = partial(
+            run_python, "-m", "behrens_fisher_dist", "compare", str(EXAMPLE), env=environment
+        )
+        ours, theirs = side_by_side(partial(plain, "--matched"), plain, 7)
+    show(
+        "command with --matched, cached, over one without",
+        ours / theirs,
+        "about 1",
+        against(ours, theirs),
+    )
 
 
 def reading() -> None:

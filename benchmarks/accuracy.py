@@ -3,69 +3,11 @@
 import warnings
 
 import numpy as np
-from scipy import special
 
 import behrens_fisher_dist as bf
-from behrens_fisher_dist._core import Array
 from behrens_fisher_dist.hpd import Posteriors
 
 from .timing import print_header, print_row, run_parts
-
-PROBS = np.array([0.9, 0.95, 0.99])
-DESIGNS = {
-    1: [(3, 3), (3, 30), (10, 10)],
-    2: [(4, 4), (4, 8), (4, 30), (4, 300), (7, 13), (30, 30)],
-    3: [(5, 5), (5, 30), (10, 15)],
-    4: [(6, 6), (6, 30), (9, 9)],
-    5: [(7, 7), (7, 30), (12, 20), (60, 90)],
-}
-
-
-def unseen_roots(dim: int) -> Array:
-    """Random sets of roots, scattered, bunched and extreme, and every corner."""
-    rng = np.random.default_rng([1, dim])
-    logits = rng.normal(size=(60, dim)) * np.repeat([3, 0.7], 30)[:, None]
-    logits[30:] += rng.normal(scale=2.5, size=(30, 1))
-    logits = np.vstack([logits, 3 * logits[::5]])
-    return np.vstack([special.expit(logits), np.tri(dim + 1, dim, -1)])
-
-
-def matched() -> None:
-    """Worst and best coverage of matched regions, on roots and seeds that the fit never saw."""
-    print_header("k", "n", *(f"{prob:.0%}" for prob in PROBS), "worst error over allowed")
-    for dim, sizes in DESIGNS.items():
-        for n1, n2 in sizes:
-            found = bf.coverage_map(
-                n1, n2, dim, methods=["matched", "krishnamoorthy-yu"], probs=PROBS,
-                roots=unseen_roots(dim), replicates=200_000 if dim <= 2 else 20_000, rng=2,
-            )  # fmt: skip
-            worst, best = found.worst.coverage, found.best.coverage
-            ours, theirs = np.maximum(PROBS - worst, best - PROBS)
-            allowed = np.maximum(0.1 * (1 - PROBS) + 0.001, theirs / 2 * (dim > 2))
-            ranges = map("{:.4f}–{:.4f}".format, *np.sort([worst[0], best[0]], axis=0))
-            print_row(dim, (n1, n2), *ranges, f"{(ours / allowed).max():.2f}")
-
-
-def rivals() -> None:
-    """Coverage, area and power of 95% regions at k = 2, for spreads 1:1 and 10:1."""
-    methods = ["matched", "jeffreys", "geisser-cornfield", "krishnamoorthy-yu"]
-    columns = [f"{what}, {case}" for what in ("area", "power") for case in ("1:1", "10:1")]
-    print_header("n", "method", "worst", "best", *columns)
-    for n1, n2 in ((4, 4), (4, 30)):
-        options = {"methods": methods, "probs": 0.95, "rng": 1}
-        found = bf.coverage_map(n1, n2, 2, replicates=250_000, **options)
-        studies = [
-            bf.coverage_study(
-                spread**2 * np.eye(2), np.eye(2), n1, n2, replicates=10**6, volume=True,
-                difference=[4 * np.sqrt(spread**2 / n1 + 1 / n2), 0], **options,
-            )
-            for spread in (1, 10)
-        ]  # fmt: skip
-        for i, method in enumerate(methods):
-            extremes = (f"{case.coverage[i, 0]:.3f}" for case in (found.worst, found.best))
-            areas = (f"{float(f'{study.mean_volume[i, 0]:.3g}'):g}" for study in studies)
-            powers = (f"{study.power[i, 0]:.3f}" for study in studies)
-            print_row((n1, n2), method, *extremes, *areas, *powers)
 
 
 def replicates() -> None:
@@ -110,4 +52,4 @@ def sizes() -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("error", bf.AccuracyWarning)
-    run_parts(matched, rivals, replicates, sizes)
+    run_parts(replicates, sizes)
