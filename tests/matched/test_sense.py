@@ -121,6 +121,16 @@ def test_a_study_gives_each_replicate_the_p_value_of_its_region(roots, n1, n2):
     assert_allclose(found, exact, rtol=2e-4)
 
 
+def test_a_study_too_accepts_all_that_the_chi_square_test_does():
+    """The ball reaches beyond the rule's own contour along the axis of the larger group."""
+    sample = Sample(truth_at(np.array([0.001] + [0.5] * 5), 10, 40), 200, 0, ())
+    method = matched_method("", sample.truth).ready(sample.truth, False)
+    axes = np.eye(6)[sample.forms.roots1.argmin(axis=1)]
+    sample.error = np.linalg.solve(sample.forms.inverse, 2 * axes[..., None])[..., 0]
+    found = method.scores(sample, np.zeros(6), Demand(np.array([0.05]), 200)).sharp
+    assert found.min() == pytest.approx(stats.chi2(6).sf(4), rel=1e-4)
+
+
 def test_the_splines_are_scipys():
     x = np.linspace(0, 1, 101)
     expected = interpolate.BSpline.design_matrix(x, _terms._knots(9), 3).toarray()
