@@ -6,9 +6,10 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from scipy import special
 
 from .._core import Array, Values, record
-from ..distribution import sobol
+from ..distribution import shares
 from ..inference import Region, log_ball_volume
 from ._formulas import LAWS, Problems, pvalues
 
@@ -51,20 +52,10 @@ class DirectionalRegion(Region):
 
     def _log_size(self) -> tuple[float, float]:
         """From the mean of radiusᵏ over directions."""
-        dim = self.dim
-        if dim > 2:
-            squares = sobol.squared_directions(sobol.scrambles(dim, 4096, np.random.default_rng(0)))
-            mean, error = sobol.log_mean_of_scrambles(
-                dim / 2 * np.log(self._critical(np.sqrt(squares)))
-            )
-            return log_ball_volume(dim) + mean, error
-        # A midpoint rule over the quarter circle; every third angle is itself such a rule.
-        count = 3 * 1024
-        angles = (np.arange(count) + 0.5) * (math.pi / 2 / count)
-        directions = np.column_stack([np.cos(angles), np.sin(angles)])[:, :dim]
-        powers = self._critical(directions) ** (dim / 2)
-        error = abs(powers[1::3].mean() / powers.mean() - 1)
-        return log_ball_volume(dim) + math.log(powers.mean()), float(error)
+        p = self._problem
+        powers = partial(log_radius_powers, self._method, p, 1 - self.prob)
+        mean, error = shares.log_mean(powers, p.roots1, p.roots2)
+        return log_ball_volume(self.dim) + mean, error
 
     def _convex(self) -> bool:
         # A polar curve is convex where h + h″ ≥ 0, with h the reciprocal of the radius.
@@ -75,6 +66,13 @@ class DirectionalRegion(Region):
 
     def _facts(self) -> tuple[str, list[tuple[str, object]]]:
         return f"confidence region ({self._method})", []
+
+
+def log_radius_powers(method: str, p: Problems, alpha: float, logits: Array) -> Array:
+    """The log of radiusᵏ along directions in which group 1's share has these logits."""
+    first, second = (np.outer(special.expit(x), np.ones(p.dim)) for x in (logits, -logits))
+    along = dataclasses.replace(p, roots1=first, roots2=second, z=np.ones_like(first))
+    return np.asarray(p.dim / 2 * np.log(LAWS[method](along).isf(alpha)))
 
 
 def _largest(function: Callable[[Array], Array]) -> float:

@@ -6,6 +6,7 @@
 - `_mixing.py`, `_mixture.py`: the law in that basis, as a finite mixture of t laws
 - `_kernels.py`, `_elementary.py`: compiled sums over that mixture
 - `_radial.py`, `_t_radius.py`, `_boxes.py`, `_draws.py`: radii, boxes and random draws
+- `_shares.py` (`shares`): means over all directions
 - `_finite.py`: the exact finite mixtures for odd df
 - `_stack.py`, with its kernels in `_stack_*.py`: many laws at once
 - `_roots.py`, `_sobol_points.py` (`sobol`): Newton's method and quasi-random points
@@ -19,6 +20,7 @@ __all__ = ["BehrensFisher", "EllipticalBehrensFisher", "inverse_gamma_convolutio
 
 # For the other packages:
 # isort: split
+from . import _shares as shares
 from . import _sobol_points as sobol
 from ._canonical import Canonical, canonical_form, psd_factor, transform_shape, whitened_form
 from ._draws import draw_canonical
