@@ -1,6 +1,7 @@
 """The frequentist methods. Start with `_formulas.py`, which has every test of means.
 
 - `_mean_test.py`, `_directional.py`: one test of one data set, and its confidence region
+- `_bootstrap.py`, `_resampling.py`, `_gamage.py`: the tests that have no formula
 - `_box.py`: Box's test of equal covariances
 - `_wisharts.py`, `_wishart_density.py`, `_approximation.py`: sums of Wishart matrices
 - `_bartlett.py`: random Wishart factors
@@ -17,9 +18,12 @@ __all__ = ["MeanTest", "SumOfWisharts", "TwoStageDesign", "box_m", "mean_test"]
 # For the other packages:
 # isort: split
 from ._bartlett import draw_factors
+from ._bootstrap import BOOTSTRAPS, Sampled, critical_rank, normal_bootstrap, row_bootstrap
 from ._box import BoxM, box_test
+from ._directional import log_radius_powers
 from ._formulas import (
     DIRECTIONAL,
+    FORMULAS,
     LAWS,
     Problems,
     hotelling_law,
@@ -27,4 +31,4 @@ from ._formulas import (
     pvalues,
     statistic,
 )
-from ._mean_test import as_null, mean_tests, require_test_rows
+from ._mean_test import TEST_NAMES, as_null, mean_tests, require_test_rows

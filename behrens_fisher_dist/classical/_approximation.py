@@ -93,13 +93,18 @@ def approximate_sum(means: Array, dfs: Array, rule: str, order: int) -> WishartA
     return WishartApproximation(rule=rule, order=order, df=df, scale=scale, _means=means, _dfs=dfs)
 
 
+def pair_fit_roots(roots1: Array, roots2: Array, df1: float, df2: float) -> Array:
+    """The roots of E⁻¹G for two terms, (..., k*). The last h is their geometric mean."""
+    i, j = np.triu_indices(roots1.shape[-1])
+    first, second = (roots[..., i] * roots[..., j] for roots in (roots1, roots2))
+    return np.asarray(1 / (first / df1 + second / df2))
+
+
 def _fit_roots(means: Array, dfs: Array) -> Array:
     """The roots of E⁻¹G, in increasing order."""
     if len(means) == 2:
         form = canonical_form(means[0], means[1])
-        pairs = np.triu_indices(len(form.roots1))
-        first, second = (np.outer(roots, roots)[pairs] for roots in (form.roots1, form.roots2))
-        return np.sort(1 / (first / dfs[0] + second / dfs[1]))
+        return np.sort(pair_fit_roots(form.roots1, form.roots2, dfs[0], dfs[1]))
     return np.sort(1 / np.linalg.eigvalsh(_whitened_e(means, dfs)[0]))
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import special
 
 from .._core import Array, Values
-from ._approximation import first_g
+from ._approximation import first_g, pair_fit_roots
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +85,34 @@ class ChiSquareSeries(NamedTuple):
         return r * (self.a + self.b * r)
 
 
+class ChiSquareLog(NamedTuple):
+    """a·log(1 + b·T²) ~ χ²(df)."""
+
+    df: int
+    a: Values
+    b: Values
+
+    def sf(self, statistic: Values) -> Values:
+        return special.chdtrc(self.df, self.a * np.log1p(self.b * statistic))
+
+    def isf(self, alpha: Values) -> Values:
+        return np.expm1(special.chdtri(self.df, alpha) / self.a) / self.b
+
+
+class ChiSquareMultiple(NamedTuple):
+    """factor·T² ~ χ²(df). With a factor of zero nothing is rejected."""
+
+    df: int
+    factor: Values
+
+    def sf(self, statistic: Values) -> Values:
+        return special.chdtrc(self.df, self.factor * statistic)
+
+    def isf(self, alpha: Values) -> Values:
+        with np.errstate(divide="ignore"):
+            return special.chdtri(self.df, alpha) / self.factor
+
+
 def hotelling_law(dim: int, df: Values) -> ScaledF:
     """Hotelling's T²(k, df)."""
     return ScaledF(dim, df * dim / (df - dim + 1), df - dim + 1, df)
@@ -111,6 +139,17 @@ def _james(p: Problems) -> Law:
     return ChiSquareSeries(p.dim, 1 + squared_traces / (2 * p.dim), b)
 
 
+def _bartlett(p: Problems) -> Law:
+    return ChiSquareMultiple(p.dim, np.maximum(1 - sum(p.traces()) / p.dim, 0.0))
+
+
+def _modified_bartlett(p: Problems) -> Law:
+    k, (squared_traces, traces_of_squares) = p.dim, p.traces()
+    c = (squared_traces + traces_of_squares) / k
+    e = 2 * (squared_traces + 2 * traces_of_squares) / (k * (k + 2))
+    return ChiSquareLog(k, 2 * (1 - c) / e + (k + 2) / 2, e / 2)
+
+
 def _directional(p: Problems, by_size: bool) -> Law:
     """Welch's df along the direction of z. At z = 0, where every direction gives the same
     p-value of 1, the axes count equally.
@@ -134,6 +173,11 @@ def _nel_van_der_merwe(p: Problems) -> Law:
     return hotelling_law(p.dim, first_g(p.covariances(), (p.n1 - 1, p.n2 - 1)))
 
 
+def _nel_van_der_merwe_h(p: Problems) -> Law:
+    roots = pair_fit_roots(p.roots1, p.roots2, p.n1 - 1, p.n2 - 1)
+    return hotelling_law(p.dim, np.exp(np.log(roots).mean(axis=-1)))
+
+
 def _krishnamoorthy_yu(p: Problems) -> Law:
     return hotelling_law(p.dim, p.dim * (p.dim + 1) / sum(p.traces()))
 
@@ -147,6 +191,7 @@ def _yanagihara_yuan(p: Problems) -> Law:
     return ScaledF(k, total * k / (total - theta1), df, df)
 
 
+# The tests that a comparison shows unless others are asked for.
 LAWS: dict[str, Callable[[Problems], Law]] = {
     "hotelling": lambda p: hotelling_law(p.dim, p.n1 + p.n2 - 2),
     "chi2": lambda p: ChiSquareSeries(p.dim),
@@ -160,9 +205,15 @@ LAWS: dict[str, Callable[[Problems], Law]] = {
     "oyeyemi-adebayo": partial(_directional, by_size=True),
 }
 
+FORMULAS = LAWS | {
+    "nel-van-der-merwe-h": _nel_van_der_merwe_h,
+    "bartlett": _bartlett,
+    "modified-bartlett": _modified_bartlett,
+}
+
 # The tests whose law depends on the direction of z, so that their regions are not ellipsoids.
 DIRECTIONAL = ("yao", "oyeyemi-adebayo")
 
 
 def pvalues(method: str, p: Problems) -> Values:
-    return LAWS[method](p).sf(statistic(method, p))
+    return FORMULAS[method](p).sf(statistic(method, p))

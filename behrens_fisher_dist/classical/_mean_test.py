@@ -1,6 +1,7 @@
 """Frequentist tests of a difference of two mean vectors."""
 
 import dataclasses
+import math
 from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
@@ -8,12 +9,44 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import Array, Frozen, Names, NanPolicy, Table, check, record
+from .._core import Array, Frozen, Names, NanPolicy, Seed, Table, check, record
 from ..distribution import Canonical, canonical_form
-from ..inference import GROUP_LABELS, Ellipsoid, Region, Summary, as_summaries, require_independent
+from ..inference import (
+    GROUP_LABELS,
+    Ellipsoid,
+    Region,
+    Sample,
+    Summary,
+    as_samples,
+    require_independent,
+)
 from ._approximation import WishartApproximation, approximate_sum
+from ._bootstrap import BOOTSTRAPS, Sampled, normal_bootstrap, row_bootstrap
 from ._directional import DirectionalRegion
-from ._formulas import DIRECTIONAL, LAWS, Law, Problems, hotelling_law, pooled_variances, statistic
+from ._formulas import (
+    DIRECTIONAL,
+    FORMULAS,
+    Law,
+    Problems,
+    hotelling_law,
+    pooled_variances,
+    statistic,
+)
+from ._gamage import PosteriorRadius
+
+TEST_NAMES = (*FORMULAS, "gamage", *BOOTSTRAPS)
+DEFAULT_RESAMPLES = 9999
+
+
+@record
+class Everything(Ellipsoid):
+    """The region of a test that can reject nothing at this level."""
+
+    def boundary(self, points: int = 513) -> Array:
+        raise ValueError(
+            "this region is unbounded, since too many of the bootstrap's resamples were singular; "
+            'use "parametric-bootstrap", or a lower prob'
+        )
 
 
 @record
@@ -21,8 +54,12 @@ class MeanTest(Frozen):
     """A test that mean 1 minus mean 2 equals `delta0`.
 
     `statistic` is T². `df` is the f of the approximating Hotelling T²(k, f); for Johansen's and
-    Yanagihara and Yuan's tests it is the denominator df of their F; for "chi2" and "james" it is k.
-    `approximation` is set for Nel and van der Merwe's test only.
+    Yanagihara and Yuan's tests it is the denominator df of their F; for those that refer to χ² it
+    is k; and for "gamage" and the bootstraps, which have none, it is NaN.
+
+    `pvalue_error` is a bootstrap's standard error, or the numerical error for "gamage". Of a
+    bootstrap's `draws`, `singular_draws` had a singular covariance and count as beyond any T².
+    `approximation` is Nel and van der Merwe's. Each is None for the other tests.
     """
 
     method: str
@@ -33,6 +70,9 @@ class MeanTest(Frozen):
     delta0: Array
     names: Names
     approximation: WishartApproximation | None
+    pvalue_error: float | None = None
+    draws: int | None = None
+    singular_draws: int | None = None
     _form: Canonical
     _problem: Problems
     _law: Law
@@ -62,11 +102,12 @@ class MeanTest(Frozen):
                 inverse=form.inverse / spread[:, None],
                 log_det=form.log_det + float(np.log(spread).sum()),
             )
-        return Ellipsoid(
+        critical_value = self.critical_value(1 - prob)
+        return (Everything if math.isinf(critical_value) else Ellipsoid)(
             prob=prob,
             center=self.difference,
             names=self.names,
-            critical_value=self.critical_value(1 - prob),
+            critical_value=critical_value,
             _form=form,
             _kind=f"confidence region ({self.method})",
         )
@@ -76,10 +117,20 @@ class MeanTest(Frozen):
             ("difference", self.difference),
             ("delta0", self.delta0),
             ("statistic (T²)", self.statistic),
-            ("df", self.df),
+            ("df", None if math.isnan(self.df) else self.df),
             ("p-value", self.pvalue),
+            ("its error", self.pvalue_error),
+            ("draws", self.draws),
         ]
-        return [Table(f"Test of a difference of means ({self.method})", rows)]
+        notes = []
+        if self.singular_draws:
+            notes.append(
+                f"{self.singular_draws} of the resamples had a singular covariance and count as "
+                "extreme, so the p-value cannot fall below their share, however large the "
+                "difference."
+            )
+        shown = [row for row in rows if row[1] is not None]
+        return [Table(f"Test of a difference of means ({self.method})", shown, notes=notes)]
 
 
 def mean_test(
@@ -91,15 +142,25 @@ def mean_test(
     rule: str = "g",
     order: int = 1,
     nan_policy: NanPolicy = "raise",
+    draws: int | None = None,
+    rng: Seed = None,
 ) -> MeanTest:
     """Test whether mean 1 minus mean 2 equals `delta0` (zero by default).
 
     `method` is "hotelling", "chi2", "james", "yao", "johansen", "johansen-variant",
-    "nel-van-der-merwe", "krishnamoorthy-yu", "yanagihara-yuan" or "oyeyemi-adebayo". `rule` ("g"
-    or "h") and `order` choose Nel and van der Merwe's degrees of freedom.
+    "nel-van-der-merwe", "nel-van-der-merwe-h", "krishnamoorthy-yu", "yanagihara-yuan",
+    "oyeyemi-adebayo", "bartlett", "modified-bartlett", "gamage", "parametric-bootstrap" or
+    "bootstrap". The last needs the rows, and is the only one that does not assume them normal.
+
+    `rule` ("g" or "h") and `order` choose the df of "nel-van-der-merwe". Its authors recommend not
+    the default, g₁, but the last h, of order k(k + 1)/2, which is "nel-van-der-merwe-h".
+
+    The bootstraps take `draws` resamples, 9,999 by default, which are the same on every run unless
+    `rng` is given. The other methods draw nothing.
     """
-    check.as_choice(method, "method", LAWS)
-    summaries = first, second = as_summaries((x1, x2), nan_policy)
+    check.as_choice(method, "method", TEST_NAMES)
+    samples = as_samples((x1, x2), nan_policy)
+    summaries = first, second = [sample.summary for sample in samples]
     require_test_rows(method, first.n, second.n, first.dim)
     if method == "hotelling":
         pooled = (first.n - 1) * first.cov + (second.n - 1) * second.cov
@@ -109,7 +170,8 @@ def mean_test(
             require_independent(summary.cov, summary.names, label)
     if method != "nel-van-der-merwe" and (rule, order) != ("g", 1):
         raise ValueError(f'rule and order belong to "nel-van-der-merwe", not to {method!r}')
-    return mean_tests(summaries, [method], as_null(delta0, first), rule, order)[method]
+    null = as_null(delta0, first)
+    return mean_tests(samples, [method], null, rule, order, draws=draws, rng=rng)[method]
 
 
 def as_null(delta0: ArrayLike | None, summary: Summary) -> Array:
@@ -120,14 +182,22 @@ def as_null(delta0: ArrayLike | None, summary: Summary) -> Array:
 
 
 def mean_tests(
-    summaries: Sequence[Summary],
+    groups: Sequence[Sample | Summary],
     methods: Iterable[str],
     null: Array,
     rule: str = "g",
     order: int = 1,
+    *,
+    draws: int | None = None,
+    rng: Seed = None,
 ) -> dict[str, MeanTest]:
-    """Several tests of summaries that have been checked, all from one canonical form."""
-    first, second = summaries
+    """Several tests of groups that have been checked, all from one canonical form.
+
+    "bootstrap" refuses summaries, and "bartlett" groups too small for its correction.
+    """
+    samples = [Sample(group) if isinstance(group, Summary) else group for group in groups]
+    first, second = (sample.summary for sample in samples)
+    count = DEFAULT_RESAMPLES if draws is None else check.as_count(draws, "draws")
     difference = first.mean - second.mean
     means = np.array([first.cov / first.n, second.cov / second.n])
     form = canonical_form(means[0], means[1])
@@ -136,16 +206,25 @@ def mean_tests(
         raise ValueError("delta0 is too many standard errors away to square; check its units")
     problem = Problems(form.roots1, form.roots2, z, first.n, second.n, partial(np.array, means))
 
+    dfs = np.array([first.n, second.n]) - 1.0
+    rules = {
+        "nel-van-der-merwe": (rule, order),
+        "nel-van-der-merwe-h": ("h", first.dim * (first.dim + 1) // 2),
+    }
+
     def run(method: str) -> MeanTest:
-        approximation = None
-        if method == "nel-van-der-merwe":
-            approximation = approximate_sum(means, np.array([first.n, second.n]) - 1.0, rule, order)
-        law = hotelling_law(first.dim, approximation.df) if approximation else LAWS[method](problem)
+        approximation = approximate_sum(means, dfs, *rules[method]) if method in rules else None
+        law: Law
+        if approximation:
+            law = hotelling_law(first.dim, approximation.df)
+        elif method in BOOTSTRAPS:
+            law = _bootstrap_law(method, samples, form, count, rng)
+        else:
+            law = _law(method, problem)
         observed = float(statistic(method, problem))
         return MeanTest(
             method=method,
             statistic=observed,
-            pvalue=float(law.sf(observed)),
             df=float(law.df),
             difference=difference,
             delta0=null,
@@ -154,9 +233,54 @@ def mean_tests(
             _form=form,
             _problem=problem,
             _law=law,
+            **_pvalue_fields(law, observed),
         )
 
     return {method: run(method) for method in methods}
+
+
+def _law(method: str, problem: Problems) -> Law:
+    if method == "gamage":
+        return PosteriorRadius(problem)
+    if method == "bartlett" and (c := sum(problem.traces()) / problem.dim) >= 1:
+        raise ValueError(
+            f"'bartlett' multiplies T² by 1 − c, and with so few rows c = {c:.3g}, which leaves no "
+            f"test; use 'modified-bartlett', or at least {problem.dim + 3} rows a group"
+        )
+    return FORMULAS[method](problem)
+
+
+def _bootstrap_law(
+    method: str, samples: Sequence[Sample], form: Canonical, draws: int, rng: Seed
+) -> Sampled:
+    generator = check.as_generator(0 if rng is None else rng)
+    if method == "parametric-bootstrap":
+        roots, sizes = (form.roots1[None], form.roots2[None]), [s.summary.n for s in samples]
+        return Sampled(normal_bootstrap(roots, sizes, draws, generator)[0])
+    residuals = []
+    for (_, rows, _), label in zip(samples, GROUP_LABELS, strict=True):
+        if rows is None:
+            raise ValueError(
+                f"'bootstrap' resamples rows, and {label} is only a summary; give its rows, or "
+                "use 'parametric-bootstrap', which assumes that they are normal"
+            )
+        shifted = rows - rows[0]
+        residuals.append((shifted - shifted.mean(axis=0))[None])
+    return Sampled(row_bootstrap(residuals, form.inverse[None], draws, generator)[0])
+
+
+def _pvalue_fields(law: Law, observed: float) -> dict[str, Any]:
+    if isinstance(law, PosteriorRadius):
+        return dict(zip(("pvalue", "pvalue_error"), law.tail(observed), strict=True))
+    pvalue = float(law.sf(observed))
+    if not isinstance(law, Sampled):
+        return {"pvalue": pvalue}
+    return {
+        "pvalue": pvalue,
+        "pvalue_error": law.error(pvalue),
+        "draws": law.draws,
+        "singular_draws": law.singular,
+    }
 
 
 def require_test_rows(method: str, n1: int, n2: int, dim: int) -> None:
@@ -165,5 +289,6 @@ def require_test_rows(method: str, n1: int, n2: int, dim: int) -> None:
         check.require_rows(n1 + n2, dim, dim + 2, "group 1 with group 2", "Hotelling's test")
         return
     purpose = f"{method!r}, whose degrees of freedom may otherwise not be positive,"
+    plain = method in ("chi2", "bartlett", "modified-bartlett", *BOOTSTRAPS)
     for n, label in zip((n1, n2), GROUP_LABELS, strict=True):
-        check.require_rows(n, dim, dim + 1, label, "'chi2'" if method == "chi2" else purpose)
+        check.require_rows(n, dim, dim + 1, label, repr(method) if plain else purpose)
