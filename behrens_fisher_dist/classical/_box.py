@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,15 @@ from scipy import special
 
 from .._core import AccuracyWarning, Array, Frozen, NanPolicy, Table, check, record
 from ..inference import Summary, as_summaries, group_label, require_full_rank
+from ._box_law import box_tail
 
 
 @record
 class BoxM(Frozen):
-    """Box's M, its χ² form (`statistic`, `df`, `pvalue`), and its F form.
+    """Box's M, with its `exact_pvalue` and the two usual approximations.
 
-    The F form (`f_statistic`, `f_df`, `f_pvalue`) is the better one for small groups.
+    The χ² form (`statistic`, `df`, `pvalue`) and the F form (`f_statistic`, `f_df`, `f_pvalue`)
+    reject far too often when a group has few more rows than variables.
     """
 
     m: float
@@ -26,9 +29,17 @@ class BoxM(Frozen):
     f_statistic: float
     f_df: tuple[int, float]
     f_pvalue: float
+    _dfs: Array
+    _dim: int
+
+    @cached_property
+    def exact_pvalue(self) -> float:
+        """The p-value from M's exact law for normal groups."""
+        return box_tail(self.m, self._dfs, self._dim)
 
     def _tables(self) -> Sequence[Table]:
         rows = [
+            ("exact", self.m, "", self.exact_pvalue),
             ("χ²", self.statistic, self.df, self.pvalue),
             ("F", self.f_statistic, self.f_df, self.f_pvalue),
         ]
@@ -45,7 +56,7 @@ def box_m(*groups: Any, nan_policy: NanPolicy = "raise") -> BoxM:
         require_full_rank(summary, group_label(position), "Box's M")
     result = box_test(summaries)
     if math.isinf(result.f_statistic):
-        message = "M is beyond the range of Box's F approximation; use the χ² form's p-value"
+        message = "M is beyond the range of Box's F approximation; use exact_pvalue"
         warnings.warn(message, AccuracyWarning, stacklevel=2)
     return result
 
@@ -76,6 +87,8 @@ def box_test(summaries: Sequence[Summary]) -> BoxM:
         f_statistic=float(f),
         f_df=(df, df2),
         f_pvalue=float(special.fdtrc(df, min(df2, 1e15), f)),
+        _dfs=dfs,
+        _dim=k,
     )
 
 

@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 from scipy import optimize, stats
@@ -40,3 +42,35 @@ def test_units_do_not_matter_and_bad_input_is_named():
         bf.box_m(x1)
     with pytest.raises(ValueError, match="group 3 has n = 9"):
         bf.box_m(x1, x2, x2[:9])
+
+
+@pytest.mark.parametrize(
+    ("n1", "n2", "ratio"),
+    [(2, 2, 3.0), (2, 9, 1.01), (8, 8, 4.0), (6, 15, 3.0), (40, 30, 1e4), (10**7, 10**7, 1.002)],
+)
+def test_the_exact_p_value_of_one_variable_is_the_variance_ratio_tests(n1, n2, ratio):
+    def box(log_ratio):
+        return bf.box_m(bf.Summary(0, np.exp(log_ratio), n1), bf.Summary(0, 1, n2))
+
+    with warnings.catch_warnings(action="ignore", category=bf.AccuracyWarning):
+        found = box(np.log(ratio))
+        other_side = np.exp(optimize.brentq(lambda x: box(x).m - found.m, -40, 0, xtol=1e-15))
+    law = stats.f(n1 - 1, n2 - 1)
+    assert found.exact_pvalue == pytest.approx(law.sf(ratio) + law.cdf(other_side), rel=1e-7, abs=0)
+
+
+@pytest.mark.filterwarnings("ignore:M is beyond")
+@pytest.mark.parametrize(("dim", "sizes"), [(2, (3, 3)), (10, (12, 12)), (50, (60, 51, 70))])
+def test_the_exact_p_value_is_uniform(dim, sizes):
+    rng = np.random.default_rng(0)
+    found = [bf.box_m(*(rng.normal(size=(n, dim)) for n in sizes)).exact_pvalue for _ in range(300)]
+    assert stats.kstest(found, "uniform").pvalue > 1e-4
+
+
+def test_the_exact_p_value_at_its_limits():
+    x1, x2 = samples(0, 3, 9, 12)
+    assert bf.box_m(x1, x1).exact_pvalue == pytest.approx(1)
+    with warnings.catch_warnings(action="ignore", category=bf.AccuracyWarning):
+        assert bf.box_m(x1 * 1e60, x2).exact_pvalue < 1e-300
+    huge = bf.box_m(*(bf.Summary([0, 0], np.diag([1, v]), 10**10) for v in (1, 1.00005)))
+    assert huge.exact_pvalue == pytest.approx(huge.pvalue, rel=1e-7)
