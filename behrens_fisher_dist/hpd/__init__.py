@@ -4,6 +4,7 @@
 - `_methods.py`: the choice of a rule
 - `_sphere.py`, `_plane.py`, `_sobol.py`, `_monte_carlo.py`: one rule each
 - `_geometry.py`: a contour's extent and convexity
+- `_separation.py`: a linear combination that parts a point from a contour
 - `_stack.py`, `_splines.py`: contour probabilities of many posteriors at once, for studies
 """
 
@@ -17,5 +18,5 @@ __all__ = ["HPDRegion", "contour_probability", "hpd_region"]
 from ._contour import ContourProbability
 from ._methods import METHODS
 from ._monte_carlo import DEFAULT_DRAWS
-from ._region import region_at_drop
+from ._region import region_at_drop, separating_weights
 from ._stack import Posteriors, Scores

@@ -10,8 +10,8 @@ _COMPONENT_STARTS = 24
 _AXIS_STARTS = 16
 
 
-def support(nodes: Nodes, drop: float, slope: Array) -> float:
-    """The largest c′z inside the contour, for c = `slope`.
+def farthest(nodes: Nodes, drop: float, slope: Array) -> Array:
+    """The |z| of the point inside the contour with the largest c′z, for c = `slope`.
 
     log f is convex in the zⱼ², so its tangent at a boundary point bounds an ellipsoid that lies
     inside the region. Moving to that ellipsoid's best point and then out to the boundary never
@@ -24,12 +24,13 @@ def support(nodes: Nodes, drop: float, slope: Array) -> float:
     components = reaching[_spread(reaching.size, _COMPONENT_STARTS)]
     variance = nodes.variance[components] / nodes.variance[components].max(axis=1, keepdims=True)
     squares = np.vstack([weights * variance**2, np.eye(dim)[_spread(dim, _AXIS_STARTS)]])
-    best, reached = 0.0, np.zeros(len(squares))
+    best, point, reached = 0.0, np.zeros(dim), np.zeros(len(squares))
     for _ in range(5000):
         squares /= squares.max(axis=1, keepdims=True)
         squares *= nodes.crossings(squares, drop)[0][:, None]
         values = np.sqrt(squares) @ np.abs(slope)
-        best = max(best, float(values.max()))
+        if values.max() > best:
+            best, point = float(values.max()), np.sqrt(squares[values.argmax()])
         climbing = values - reached > 1e-13 * best
         if not climbing.any():
             break
@@ -37,7 +38,7 @@ def support(nodes: Nodes, drop: float, slope: Array) -> float:
         gradient = (shares * rates) @ nodes.precision
         squares = weights * (gradient.min(axis=1, keepdims=True) / gradient) ** 2 + 1e-300
         reached = values[climbing]
-    return best
+    return point
 
 
 def _spread(count: int, most: int) -> Array:

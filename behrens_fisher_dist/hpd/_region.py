@@ -5,9 +5,10 @@ import numpy as np
 from .._core import Array, Seed, Values, check, record
 from ..distribution import BehrensFisher, Nodes, standard_form
 from ..inference import Region
-from ._geometry import is_convex, support
+from ._geometry import farthest, is_convex
 from ._methods import best_rule, choose_rule, oriented
 from ._rule import Contour, too_heavy
+from ._separation import separating_slope
 
 
 @record
@@ -44,7 +45,7 @@ class HPDRegion(Region):
     def _support(self, slopes: Array) -> Array:
         if standard_form(self.distribution).mixture.is_spherical:
             return self._radius(slopes)
-        return np.array([support(self._nodes, self._drop, slope) for slope in slopes])
+        return np.array([farthest(self._nodes, self._drop, c) @ np.abs(c) for c in slopes])
 
     def _log_size(self) -> tuple[float, float]:
         rule = best_rule(oriented(self.distribution))
@@ -98,6 +99,15 @@ def region_at_drop(dist: BehrensFisher, drop: float) -> HPDRegion:
     edge = np.sqrt(mixture.nodes(drop).crossings(axis, drop)[0]) * axis[0]
     outside, error = rule.outside(edge, drop)
     return _region(dist, max(1 - outside, 0.0), method, Contour(drop, error, 0.0))
+
+
+def separating_weights(region: HPDRegion, point: Array) -> Array | None:
+    """A combination, (k,), whose simultaneous interval leaves out `point`, if there is one."""
+    if region.contains(point[None])[0]:
+        return None
+    form, nodes, drop = region._form, region._nodes, region._drop  # noqa: SLF001 (its own class)
+    slope = separating_slope(nodes, drop, form.whiten(point - region.center))
+    return None if slope is None else slope @ form.inverse
 
 
 def _region(dist: BehrensFisher, prob: float, method: str, contour: Contour) -> HPDRegion:
