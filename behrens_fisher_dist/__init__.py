@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from ._core import AccuracyWarning, __version__
 from ._export import to_arviz
 from .classical import MeanTest, SumOfWisharts, TwoStageDesign, box_m, mean_test
-from .comparison import Comparison, compare
+from .comparison import Comparison, check_normality, compare
 from .coverage import CoverageMap, CoverageStudy, coverage_map, coverage_study
 from .distribution import BehrensFisher, EllipticalBehrensFisher, inverse_gamma_convolution
 from .hpd import HPDRegion, contour_probability, hpd_region
@@ -45,6 +45,7 @@ __all__ = [
     "TwoStageDesign",
     "__version__",
     "box_m",
+    "check_normality",
     "compare",
     "contour_probability",
     "coverage_map",

@@ -46,6 +46,13 @@ def add_parser(commands: Any) -> None:
         action="store_true",
         help="use the region calibrated to cover at the rate --prob",
     )
+    add(
+        "--margin",
+        type=float,
+        nargs="+",
+        metavar="X",
+        help="the largest difference that would not matter: one number, or one a variable",
+    )
     add("--method", choices=METHODS, default="auto", help="how the region is computed")
     add("--draws", type=int, help="the number of points for qmc or monte-carlo")
     add("--seed", type=int, help="the seed for qmc or monte-carlo")
@@ -74,5 +81,6 @@ def run(options: argparse.Namespace) -> None:
         method=options.method,
         draws=options.draws,
         rng=options.seed,
+        margin=options.margin,
     )
     shared.deliver(result, options, options.levels)

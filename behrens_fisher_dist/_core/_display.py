@@ -31,9 +31,9 @@ def cell(value: object) -> str:
     return printable(str(value))
 
 
-def listing(names: Sequence[object], most: int = 20) -> str:
+def listing(names: Sequence[object], most: int = 20, width: int = 60) -> str:
     more = f", and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(str(name)[:60] for name in names[:most]) + more
+    return ", ".join(str(name)[:width] for name in names[:most]) + more
 
 
 def percent(prob: float) -> str:

@@ -13,8 +13,14 @@ from ..hpd import contour_probability, hpd_region
 from ..inference import Prior, group_label, prior_label, require_full_rank, summaries_posterior
 from ..matched import matched_region
 from ..reading import Dataset
+from ._checks import check_groups
+from ._effect_size import find_effect_size
+from ._equivalence import as_margin, find_equivalence
+from ._findings import RECOMMENDED
 from ._given import UNNAMED, as_dataset
+from ._prior_share import find_prior_share, prior_rows
 from ._result import Comparison
+from ._separation import find_separation
 
 
 def compare(
@@ -26,6 +32,7 @@ def compare(
     delta0: ArrayLike | None = None,
     groups: Sequence[Any] = UNNAMED,
     matched: bool = False,
+    margin: ArrayLike | None = None,
     method: str = "auto",
     draws: int | None = None,
     rng: Seed = None,
@@ -44,7 +51,8 @@ def compare(
 
     `delta0` is the difference to test (zero by default) and `groups` names the groups. With
     `matched`, the region is `matched_region`'s, and `progress` shows its calibration. `method`,
-    `draws` and `rng` go to `hpd_region`.
+    `draws` and `rng` go to `hpd_region`. `margin` is the largest difference that would not matter,
+    one number or one a variable, and adds `equivalence`.
 
     Without `x2`, `x1` holds both groups, and `groups` chooses two. It is what `read_groups`
     returned, or a frame, which is read as the command reads a file: `group` and the keywords
@@ -57,7 +65,7 @@ def compare(
     return compare_dataset(
         as_dataset(x1, x2, groups, nan_policy, reading),
         prior=prior, prob=prob, delta0=delta0, matched=matched, method=method, draws=draws,
-        rng=rng, progress=progress,
+        rng=rng, margin=margin, progress=progress,
     )  # fmt: skip
 
 
@@ -71,6 +79,7 @@ def compare_dataset(
     method: str,
     draws: int | None,
     rng: Seed,
+    margin: ArrayLike | None = None,
     progress: Progress = True,
 ) -> Comparison:
     """`compare`, for two groups that are already read."""
@@ -89,6 +98,7 @@ def compare_dataset(
             ". ".join([str(error), *(d.rstrip(".") for d in account.doubts)])
         ) from None
     null = as_null(delta0, first)
+    margins = None if margin is None else as_margin(margin, first)
 
     options: dict[str, Any] = {"method": method, "draws": draws, "rng": rng}
     region = (
@@ -104,6 +114,7 @@ def compare_dataset(
         tests = {}
     else:
         tests = mean_tests(summaries, LAWS, null)
+    intervals, rows = region.intervals(), prior_rows(prior)
     return Comparison(
         groups=(data.groups[0], data.groups[1]),
         summaries=(first, second),
@@ -118,8 +129,14 @@ def compare_dataset(
         in_region=bool(region.contains(null[None])[0]),
         contour_probability=contour_probability(dist, null, **options),
         marginal_intervals=marginal_intervals(dist, prob),
-        simultaneous_intervals=region.intervals(),
+        simultaneous_intervals=intervals,
         box_m=box_test(summaries) if tests else None,
+        separation=find_separation(region, null),
+        effect_size=find_effect_size(summaries, dist, rows, prob),
+        equivalence=None if margins is None else find_equivalence(dist, intervals, margins),
+        prior_share=find_prior_share(summaries, rows, null),
+        checks=check_groups(data),
+        recommended_pvalue=tests[RECOMMENDED].pvalue if tests else None,
         _tests=tests,
         _account=account,
     )

@@ -9,6 +9,13 @@ from ..hpd import ContourProbability, HPDRegion
 from ..inference import Summary
 from ..matched import MatchedRegion
 from ..reading import Account
+from ._checks import Checks
+from ._effect_size import EffectSize
+from ._equivalence import Equivalence
+from ._prior_share import PriorShare
+from ._separation import Separation
+
+RECOMMENDED = "krishnamoorthy-yu"
 
 
 @record
@@ -30,6 +37,12 @@ class Findings(Recorded):
     marginal_intervals: Array
     simultaneous_intervals: Array
     box_m: BoxM | None
+    separation: Separation | None
+    effect_size: EffectSize
+    equivalence: Equivalence | None
+    prior_share: PriorShare | None
+    checks: Checks | None
+    recommended_pvalue: float | None
     _tests: dict[str, MeanTest]
     _account: Account
 
@@ -37,6 +50,12 @@ class Findings(Recorded):
     def matched_pvalue(self) -> float | None:
         """For a matched region, the p-value of `delta0` that goes with it."""
         return self.region.pvalue(self.delta0) if isinstance(self.region, MatchedRegion) else None
+
+    @property
+    def disagreement(self) -> bool:
+        """Whether the region and the recommended test give opposite verdicts on `delta0`."""
+        pvalue = self.recommended_pvalue
+        return pvalue is not None and (pvalue >= 1 - self.prob) != self.in_region
 
     @property
     def tests(self) -> Mapping[str, MeanTest]:

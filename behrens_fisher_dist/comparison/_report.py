@@ -1,25 +1,21 @@
-"""A comparison in words and tables."""
-
-import math
+"""A comparison in words and tables, with the answer first."""
 
 import numpy as np
 
-from .._core import Table, percent
+from .._core import Array, Table, percent
 from ..matched import MatchedRegion
 from ..reading import Account
+from ._answer import MOST_TERMS, answer_table
+from ._checks import checks_table
 from ._findings import Findings
-
-_REMARKS = {
-    "krishnamoorthy-yu": "recommended",
-    "hotelling": "assumes equal covariances",
-    "chi2": "for large samples only",
-    "nel-van-der-merwe": "depends on the units",
-}
+from ._test_table import tests_table
+from ._words import exactly, rounded, span
 
 
 def report_tables(result: Findings, account: Account) -> list[Table]:
-    tables = [_data(result, account), _intervals(result), _verdict(result)]
-    return [*tables, _classical(result)] if result.tests else tables
+    tables = [answer_table(result), _data(result, account), _intervals(result), _effects(result)]
+    tables += [checks_table(result.checks)] if result.checks else []
+    return [*tables, tests_table(result)] if result.box_m else tables
 
 
 def _data(result: Findings, account: Account) -> Table:
@@ -27,28 +23,41 @@ def _data(result: Findings, account: Account) -> Table:
     return Table("Data", rows, notes=account.sentences(result.variables))
 
 
+def _table(title: str, columns: dict[str, list[str]], notes: list[str]) -> Table:
+    return Table(title, list(zip(*columns.values(), strict=True)), list(columns), notes)
+
+
+def _column(values: Array, widths: Array, digits: int = 4) -> list[str]:
+    """One number or one interval a variable, rounded to suit that variable's width."""
+    cells = zip(values.reshape(len(widths), -1), widths, strict=True)
+    return [" to ".join(rounded(cell, width, digits)) for cell, width in cells]
+
+
 def _intervals(result: Findings) -> Table:
-    level, several = percent(result.prob), len(result.variables) > 1
-    rows = []
-    for j, name in enumerate(result.variables):
-        alone, together = result.marginal_intervals[j], result.simultaneous_intervals[j]
-        means = (summary.mean[j] for summary in result.summaries)
-        shown = _rounded([*means, result.difference[j], *alone, *together], float(np.ptp(alone)))
-        rows.append((name, *shown[:3], " to ".join(shown[3:5]), " to ".join(shown[5:])))
-    header = (
-        "variable",
-        "mean 1",
-        "mean 2",
-        "difference",
-        f"{level} marginal",
-        f"{level} simultaneous",
-    )
+    level, widths = percent(result.prob), np.ptp(result.marginal_intervals, axis=1)
+    columns = {
+        "variable": list(result.variables),
+        "mean 1": _column(result.summaries[0].mean, widths),
+        "mean 2": _column(result.summaries[1].mean, widths),
+        "difference": _column(result.difference, widths),
+    }
+    if result.prior_share:
+        columns["posterior centre"] = _column(result.posterior.loc, widths)
+    columns[f"{level} marginal"] = _column(result.marginal_intervals, widths)
+    columns[f"{level} simultaneous"] = _column(result.simultaneous_intervals, widths)
+    if result.equivalence:
+        columns["margin"] = [f"±{value:g}" for value in result.equivalence.margin]
+    if result.separation and len(widths) > MOST_TERMS:
+        columns["weight"] = [exactly(weight) for weight in result.separation.weights]
     note = (
         "A marginal interval is for one variable, chosen before seeing the data. The simultaneous "
         "intervals hold for all variables together, so use them to see which ones differ."
     )
     title = "Difference of means: {} minus {}".format(*result.groups)
-    return Table(title, rows, header, [note] * several + _why_marginals_are_wider(result))
+    notes = [note] * (len(widths) > 1) + _why_marginals_are_wider(result)
+    if result.region.dim == 2 and not result.region.is_convex:
+        notes.append("The region is not convex, so no ellipse describes it well.")
+    return _table(title, columns, notes)
 
 
 def _why_marginals_are_wider(result: Findings) -> list[str]:
@@ -69,88 +78,37 @@ def _why_marginals_are_wider(result: Findings) -> list[str]:
     ]
 
 
-def _rounded(values: list[float], width: float) -> list[str]:
-    """The values to the same decimal place, at four digits of an interval's width."""
-    places = 3 - math.floor(math.log10(width)) if 0 < width < math.inf else 99
-    return [
-        f"{value:.{max(places, 0)}f}" if -6 < places < 10 else f"{value:.6g}" for value in values
-    ]
-
-
-def _verdict(result: Findings) -> Table:
-    region, level = result.region, percent(result.prob)
-    zero = not result.delta0.any()
-    values = ", ".join(f"{value:g}" for value in result.delta0)
-    subject = "Zero (no difference)" if zero else f"The difference ({values})"
-    kind = "matched" if isinstance(region, MatchedRegion) else "credible"
-    if result.in_region:
-        claim = "equal means" if zero else "it"
-        finding = f"inside the {level} {kind} region: the data are consistent with {claim}"
-        finding += ", which does not show that the means are equal" * zero
-    else:
-        claim = "the means differ" if zero else "the true difference is another"
-        finding = f"outside the {level} {kind} region: the data indicate that {claim}"
-    notes = [f"{subject} is {finding}."]
-    notes += _calibration(result, region) if isinstance(region, MatchedRegion) else _contour(result)
-    if region.dim == 2 and not region.is_convex:
-        notes.append("The region is not convex, so no ellipse describes it well.")
-    return Table(f"Bayesian answer (prior: {result.prior})", notes=notes)
-
-
-def _contour(result: Findings) -> list[str]:
-    contour, alpha = result.contour_probability, 1 - result.prob
-    error = f" ± {contour.error:.1g}" * (contour.method != "quadrature" and contour.value > 1e-300)
-    notes = [
-        f"Its contour probability is {_probability(contour.value)}{error}. That is the posterior "
-        f"probability of all differences no more plausible than it; below {alpha:.4g} it falls "
-        "outside the region."
-    ]
-    if abs(contour.value - alpha) < 4 * (contour.error + result.region.mass_error):
-        notes.append("It is within numerical error of the region's edge, so call this borderline.")
-    return notes
-
-
-def _calibration(result: Findings, region: MatchedRegion) -> list[str]:
-    pvalue, (low, high) = region.pvalue(result.delta0), region.coverage_range
-    # The calibration stops at 0.001, and smaller values are cautious.
-    rough = f" (a cautious figure is {pvalue:.0e})" * (pvalue > 1e-15)
-    shown = f"{pvalue:.3g}" if pvalue >= 0.001 else f"below 0.001{rough}"
-    places = max(1, math.ceil(-math.log10(1 - result.prob) - 0.5))
-    return [
-        f"Its matched p-value is {shown}; below {1 - result.prob:.4g} it falls outside the region.",
-        f"The region holds {region.posterior_mass:.1%} of the posterior, calibrated by simulation. "
-        f"For normal data it covered the true difference in {low:.{places}%} to {high:.{places}%} "
-        "of samples, depending on the covariances. Report it as a confidence region.",
-    ]
-
-
-def _classical(result: Findings) -> Table:
-    rows = [
-        (
-            name,
-            f"{test.statistic:.5g}",
-            f"{test.df:.5g}",
-            _probability(test.pvalue),
-            _REMARKS.get(name, ""),
-        )
-        for name, test in sorted(
-            result.tests.items(), key=lambda item: item[0] != "krishnamoorthy-yu"
-        )
-    ]
-    box = result.box_m
-    assert box is not None
-    f_form = (
-        f"p = {_probability(box.f_pvalue)}" if math.isfinite(box.f_statistic) else "out of range"
-    )
+def _effects(result: Findings) -> Table:
+    effect, level = result.effect_size, percent(result.prob)
+    columns = {"variable": list(result.variables)}
+    for i, summary in enumerate(result.summaries):
+        spreads = np.sqrt(np.diag(summary.cov))
+        columns[f"SD {i + 1}"] = [f"{sd:.4g}" if summary.n > 1 else "" for sd in spreads]
+    widths = np.ptp(effect.intervals, axis=1)
+    shrunk = (np.abs(effect.standardised - effect.medians) > 0.3 * widths).any()
+    name = "standardised difference" + " (posterior median)" * bool(result.prior_share)
+    columns[name] = _column(effect.standardised, widths, 3)
+    if shrunk:
+        columns["posterior median"] = _column(effect.medians, widths, 3)
+    columns[f"{level} marginal"] = _column(effect.intervals, widths, 3)
     note = (
-        f"Box's M test of equal covariances: χ² = {box.statistic:.5g} on {box.df} df, "
-        f"p = {_probability(box.pvalue)} (F form: {f_form}). "
-        "Only Hotelling's test assumes them equal."
+        "With so few rows for the variables, the posterior's SDs are far from the sample's, and so "
+        "are its standardised differences."
     )
-    return Table(
-        "Classical tests of the same difference", rows, ("test", "T²", "df", "p-value", ""), [note]
-    )
+    return _table("Spread and effect size", columns, [note] * int(shrunk) + _distance(result))
 
 
-def _probability(value: float) -> str:
-    return "below 1e-300" if value <= 1e-300 else f"{value:.4g}"
+def _distance(result: Findings) -> list[str]:
+    distance, interval = result.effect_size.mahalanobis, result.effect_size.mahalanobis_interval
+    if distance is None or interval is None:
+        return []
+    level = percent(result.prob)
+    text = "Pooled Mahalanobis distance, assuming equal covariances"
+    text += " and no prior" * bool(result.prior_share)
+    if interval[1] == 0:
+        return [f"{text}: {distance:.3g}, so small that its {level} interval holds only 0."]
+    shown = rounded([distance], float(np.ptp(interval)), 3)[0]
+    text += f": {shown} ({level} interval {span(interval, 3)})."
+    if distance > interval[0] + 0.7 * np.ptp(interval):
+        text += " The sample's distance runs high with so few rows; the interval allows for that."
+    return [text]

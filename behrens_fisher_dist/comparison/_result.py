@@ -3,10 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from .._core import Table, record
 from ..matched import MatchedRegion
+from ._checks import checks_contents
 from ._findings import Findings
 from ._report import report_tables
+from ._test_sizes import worst_size
 
 
 @record
@@ -15,6 +19,9 @@ class Comparison(Findings):
 
     `in_region` says whether `delta0` lies in `region`. The intervals are (k, 2). `tests` is empty,
     and `box_m` is None, if a group's covariance is singular, as a conjugate prior allows.
+
+    `separation` is None unless a combination's interval leaves out `delta0`, `equivalence` without
+    a margin, `prior_share` without an informative prior, and `checks` without rows.
     """
 
     def _tables(self) -> Sequence[Table]:
@@ -34,6 +41,10 @@ class Comparison(Findings):
             {"variable": name} | {key: float(values[j]) for key, values in columns.items()}
             for j, name in enumerate(self.variables)
         ]
+
+    def _size_contents(self, test: str) -> dict[str, float | None]:
+        size, error = worst_size(test, *self.n, len(self.variables)) or (None, None)
+        return {"worst_size": size, "worst_size_error": error}
 
     def _contents(self) -> dict[str, Any]:
         def pick(source: Any, names: str) -> dict[str, Any]:
@@ -55,10 +66,21 @@ class Comparison(Findings):
             if isinstance(region, MatchedRegion)
             else None,
             "tests": {
-                name: pick(test, "statistic df pvalue") for name, test in self._tests.items()
+                name: pick(test, "statistic df pvalue") | self._size_contents(name)
+                for name, test in self._tests.items()
             },
             "box_m": self.box_m
-            and pick(self.box_m, "m statistic df pvalue f_statistic f_df f_pvalue"),
+            and pick(self.box_m, "m statistic df pvalue f_statistic f_df f_pvalue exact_pvalue"),
+            "standard_deviations": [np.sqrt(np.diag(summary.cov)) for summary in self.summaries],
+            "posterior_center": self.posterior.loc,
+            **pick(self, "recommended_pvalue disagreement"),
+            **{
+                name: part and vars(part)
+                for name, part in pick(
+                    self, "separation effect_size equivalence prior_share"
+                ).items()
+            },
+            "checks": self.checks and checks_contents(self.checks),
             "columns_left_out": self._account.columns_left_out,
             "rows_dropped": [dropped._asdict() for dropped in self._account.rows_dropped],
             "notes": self._account.notes,

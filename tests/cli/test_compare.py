@@ -124,3 +124,13 @@ def test_no_output_overwrites_an_input(command, tmp_path):
 )
 def test_bad_input_gets_one_message(command, arguments, message):
     assert any(part in command(*arguments, fails=True) for part in message.split("|"))
+
+
+def test_a_margin_for_all_variables_or_for_each(command):
+    def found(*margin):
+        report = command(*BASE, "--json", "--margin", *margin)
+        return json.loads(report)["equivalence"]
+
+    assert (found(30)["margin"], found(30)["region_inside"]) == ([30, 30], True)
+    assert found(30, 10)["within"] == [True, False]
+    assert "positive" in command(*BASE, "--margin", -1, fails=True)

@@ -75,3 +75,65 @@ def test_a_matched_report_gives_its_own_p_value_and_explains_its_narrow_interval
     assert "wider than the simultaneous one here because" in words(result)
     assert "p-value is below 0.001" in words(bf.compare([9, 10, 11], [40, 41, 42], matched=True))
     assert bf.compare(X1, X2).matched_pvalue is None
+
+
+def test_the_answer_comes_first_and_the_spreads_are_given():
+    result = bf.compare(X1, X2)
+    assert repr(result).splitlines()[1].startswith("  Zero (no difference) is inside")
+    shown = re.findall(NUMBER, re.search(r"SD 2.*\n  x1 (.*)", repr(result))[1])
+    effect = result.effect_size
+    expected = [X1[:, 0].std(ddof=1), X2[:, 0].std(ddof=1), effect.standardised[0]]
+    assert_allclose(np.array(shown, float), [*expected, *effect.intervals[0]], atol=0.006)
+    assert "Caution" not in words(result)
+    assert f"exact p = {result.box_m.exact_pvalue:.4g}" in words(result)
+
+
+def test_a_region_that_disagrees_with_the_test_says_why_and_what_to_use():
+    result = bf.compare(bf.Summary([2] * 10, np.eye(10), 12), bf.Summary([0] * 10, np.eye(10), 12))
+    assert result.to_dict()["disagreement"] is True
+    assert re.search("disagree.*only 2 and 2 degrees of freedom.*Use --matched", words(result))
+    assert "posterior median" in words(result)
+
+
+def test_a_difference_that_no_single_variable_shows():
+    cov = [[1, 0.95], [0.95, 1]]
+    result = bf.compare(bf.Summary([0.3, -0.3], cov, 20), bf.Summary([0, 0], cov, 20))
+    low, high = result.region.intervals([[1, -1]])[0]
+    assert re.search(f"No single variable.* x1 − x2 .* {low:.4f} to {high:.4f}", words(result))
+    assert result.to_dict()["separation"]["weights"] == [1, -1]
+
+
+def test_the_variables_that_differ_are_named_with_their_direction():
+    groups = bf.Summary([5, 0, -5], np.eye(3), 20), bf.Summary([0, 0, 0], np.eye(3), 20)
+    assert "x1 (higher in a); x3 (lower in a)" in words(bf.compare(*groups, groups=("a", "b")))
+    assert ": x2 (below the tested value)." in words(bf.compare(*groups, delta0=[5, 4, -5]))
+
+
+def test_a_point_in_a_hollow_has_no_combination():
+    groups = bf.Summary([0, 0], np.diag([1, 1e-3]), 3), bf.Summary([0, 0], np.diag([1e-3, 1]), 3)
+    tips = bf.compare(*groups).simultaneous_intervals[:, 1]
+    result = bf.compare(*groups, delta0=0.45 * tips)
+    assert (result.in_region, result.separation) == (False, None)
+    assert "Nor does any combination" in words(result)
+
+
+def test_a_prior_that_outweighs_the_data():
+    groups = bf.Summary([5, 5], np.eye(2), 5), bf.Summary([0, 0], np.eye(2), 5)
+    result = bf.compare(*groups, prior=bf.NormalInverseWishart([0, 0], 50, 5, np.eye(2)))
+    assert row(result, "x1")[2:4] == [5, 0.455]
+    assert re.search("90.9%.*prior outweighs the data.*reverses the verdict", words(result))
+    weak = bf.compare(*groups, prior=("jeffreys", bf.NormalInverseWishart([0, 0], 1, 5, np.eye(2))))
+    assert re.search(r"0.0% in group 1 and 16.7% in group 2\. .*verdict the same", words(weak))
+
+
+def test_tests_that_fail_at_these_sizes_are_marked():
+    def result(n1, n2):
+        return bf.compare(
+            bf.Summary([1] * 10, 9 * np.eye(10), n1), bf.Summary([0] * 10, np.eye(10), n2)
+        )
+
+    few = result(12, 100)
+    assert re.search(r"johansen .* unreliable: size up to 5\d%", repr(few))
+    assert "Even the recommended test rejects too often" in words(few)
+    assert few.to_dict()["tests"]["krishnamoorthy-yu"]["worst_size"] > 0.09
+    assert "unreliable" not in words(result(2000, 2000))

@@ -1,0 +1,181 @@
+"""Checks that the rows of any number of groups look normal. Nothing is removed."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._core import Array, Frozen, NanPolicy, Table, check, listing, record
+from ..inference import Sample, as_samples, require_independent
+from ..reading import Dataset
+from ._mardia import normal_means, shape_of, shape_pvalue, whitened
+from ._outliers import find_outliers
+
+# Shared among the groups. It is below 5% by about twice the error of the simulated p-values.
+_LEVEL = 0.04
+
+
+@record
+class NormalityCheck(Frozen):
+    """Mardia's `skewness` b₁ and `kurtosis` b₂ of one group, and its outlying rows.
+
+    `pvalue` covers all three, and `pvalue_error` is its standard error where it is simulated.
+    `outliers` are positions from 0 in the array or frame that was given. For a file they count
+    within the group, and `lines` has their lines.
+    """
+
+    n: int
+    dim: int
+    skewness: float
+    kurtosis: float
+    pvalue: float
+    pvalue_error: float
+    outliers: Array
+    lines: Array
+    flagged: bool
+    _faults: tuple[str, ...]
+    _unit: str
+
+    @property
+    def finding(self) -> str:
+        """What is amiss, in a few words."""
+        faults, plural = list(self._faults), "s" * (len(self.lines) > 1)
+        if len(self.lines):
+            faults.append(f"outlier{plural} at {self._unit}{plural} {listing(list(self.lines), 8)}")
+        return "; ".join(faults) or ("not normal" if self.flagged else "nothing found")
+
+    def _tables(self) -> Sequence[Table]:
+        return [checks_table(Checks(groups=("x",), flagged=self.flagged, _each=(self,)))]
+
+
+@record
+class Checks(Frozen):
+    """Each group's `NormalityCheck`, by position or by name, and whether any is `flagged`.
+
+    At most 5% of normal data sets are flagged. A group that cannot be checked has None.
+    """
+
+    groups: tuple[str, ...]
+    flagged: bool
+    _each: tuple[NormalityCheck | None, ...]
+
+    def __getitem__(self, group: int | str) -> NormalityCheck | None:
+        if isinstance(group, str):
+            return dict(zip(self.groups, self._each, strict=True))[group]
+        return self._each[group]
+
+    def __iter__(self) -> Iterator[NormalityCheck | None]:
+        return iter(self._each)
+
+    def __len__(self) -> int:
+        return len(self._each)
+
+    def _tables(self) -> Sequence[Table]:
+        return [checks_table(self)]
+
+
+def check_normality(x: Any, *, nan_policy: NanPolicy = "raise") -> NormalityCheck:
+    """Check one group's rows, (n, k), for skewness, unusual tails and outliers.
+
+    It needs n ≥ k + 2. The result is `flagged` for at most 5% of normal samples.
+    """
+    (sample,) = as_samples([x], nan_policy)
+    summary = sample.summary
+    if sample.rows is None:
+        raise ValueError("check_normality needs the rows; a Summary says nothing of their shape")
+    check.require_rows(summary.n, summary.dim, summary.dim + 2, "x", "a check of normality")
+    require_independent(summary.cov, summary.names, "x")
+    return _check(sample, _LEVEL, "row")
+
+
+def check_groups(data: Dataset) -> Checks | None:
+    """The checks of all groups, or None if only summaries were given."""
+    if all(sample.rows is None for sample in data.samples):
+        return None
+    able = [
+        rows is not None and summary.n >= summary.dim + 2 and check.is_definite(summary.cov)
+        for summary, rows, _ in data.samples
+    ]
+    each = tuple(
+        _check(sample, _LEVEL / sum(able), data.account.unit) if can else None
+        for sample, can in zip(data.samples, able, strict=True)
+    )
+    return Checks(groups=data.groups, flagged=any(c.flagged for c in each if c), _each=each)
+
+
+def _check(sample: Sample, level: float, unit: str) -> NormalityCheck:
+    summary, given, lines = sample
+    assert given is not None
+    assert lines is not None
+    (n, dim), spread = given.shape, np.sqrt(np.diag(summary.cov))
+    rows = (given - summary.mean) / spread
+    shape = judged = shape_of(z := whitened(rows))
+    if shape.farthest > (n - 1) * (1 - 1e-9):
+        # All rows but one lie in a plane. Normal rows never do, but a few rounded ones often do.
+        rows += _rounding_noise(given) / spread
+        judged = shape_of(z := whitened(rows))
+    (pvalue, error), (skewed, tailed, _) = shape_pvalue(judged, n, dim)
+    outliers, cluster_pvalue = find_outliers(rows, z, level / 3)
+    if 3 * cluster_pvalue < pvalue:
+        pvalue, error = 3 * cluster_pvalue, 0.0
+    flagged = pvalue <= level
+    tails = "heavy tails" if shape.kurtosis > normal_means(n, dim)[1] else "short tails"
+    return NormalityCheck(
+        n=n,
+        dim=dim,
+        skewness=float(shape.skewness),
+        kurtosis=float(shape.kurtosis),
+        pvalue=pvalue,
+        pvalue_error=error,
+        outliers=lines[outliers] if unit == "row" else outliers,
+        lines=lines[outliers],
+        flagged=flagged,
+        _faults=tuple(
+            w for w, p in (("skewed", skewed), (tails, tailed)) if flagged and p <= level
+        ),
+        _unit=unit,
+    )
+
+
+def _rounding_noise(rows: Array) -> Array:
+    """Uniform over each variable's last decimal place, and the same on every run."""
+    steps = np.zeros(rows.shape[1])
+    for places in range(8, -1, -1):
+        steps[np.isclose(rows.round(places), rows, rtol=1e-14, atol=0).all(axis=0)] = 10.0**-places
+    return steps * np.random.default_rng(0).uniform(-0.5, 0.5, rows.shape)
+
+
+def checks_table(checks: Checks, notes: Sequence[str] = ()) -> Table:
+    rows = [(name, *_cells(own)) for name, own in zip(checks.groups, checks, strict=True)]
+    header = ("group", "skewness", "kurtosis", "p-value", "")
+    title = "Checks of normality (Mardia's measures; in brackets, their means for normal rows)"
+    return Table(title, rows, header, notes)
+
+
+def _cells(own: NormalityCheck | None) -> tuple[str, ...]:
+    if own is None:
+        return "", "", "", "not checked: it needs k + 2 rows, of full rank"
+    skewness, kurtosis = normal_means(own.n, own.dim)
+    pvalue = f"{own.pvalue:.2g}" + f" ± {own.pvalue_error:.1g}" * (own.pvalue_error > 0)
+    return (
+        f"{own.skewness:.4g} ({skewness:.4g})",
+        f"{own.kurtosis:.4g} ({kurtosis:.4g})",
+        pvalue if own.pvalue >= 0.002 else "below 0.002",
+        own.finding,
+    )
+
+
+def checks_contents(checks: Checks) -> dict[str, Any]:
+    """For JSON."""
+    keys = [
+        "skewness",
+        "kurtosis",
+        "pvalue",
+        "pvalue_error",
+        "outliers",
+        "lines",
+        "flagged",
+        "finding",
+    ]
+    groups = [own and {key: getattr(own, key) for key in keys} for own in checks]
+    return {"flagged": checks.flagged, "groups": groups}

@@ -1,0 +1,56 @@
+"""The report's table of classical tests, which marks those that fail at the sizes at hand."""
+
+import math
+
+from .._core import Table
+from ..classical import BoxM
+from ._doubts import remedy
+from ._findings import RECOMMENDED, Findings
+from ._test_sizes import LEVEL, TOO_OFTEN, worst_size
+from ._words import p_equals, probability
+
+_REMARKS = {
+    RECOMMENDED: "recommended",
+    "hotelling": "assumes equal covariances",
+    "chi2": "for large samples only",
+    "nel-van-der-merwe": "g₁ depends on the units; they recommend their last h",
+}
+
+
+def tests_table(result: Findings) -> Table:
+    sizes = {name: worst_size(name, *result.n, len(result.variables)) for name in result.tests}
+    failing = {name: size.value for name, size in sizes.items() if size and size.value > TOO_OFTEN}
+    rows = []
+    for name, test in sorted(result.tests.items(), key=lambda item: item[0] != RECOMMENDED):
+        remarks = [_REMARKS[name]] if name in _REMARKS else []
+        if name == "nel-van-der-merwe" and len(result.variables) == 1:
+            remarks = []
+        remarks += [f"unreliable: size up to {failing[name]:.0%}"] if name in failing else []
+        pvalue = probability(test.pvalue)
+        rows.append((name, f"{test.statistic:.5g}", f"{test.df:.5g}", pvalue, "; ".join(remarks)))
+    notes = _failures(result, failing, [name for name, size in sizes.items() if size is None])
+    notes += [_box(result.box_m)] if result.box_m else []
+    header = ("test", "T²", "df", "p-value", "")
+    return Table("Classical tests of the same difference", rows, header if rows else (), notes)
+
+
+def _failures(result: Findings, failing: dict[str, float], unknown: list[str]) -> list[str]:
+    if not failing:
+        return []
+    text = (
+        f"A test's size is the share of true hypotheses that it rejects at the {LEVEL:.0%} level. "
+        "It is for these sample sizes and the worst covariances (simulated, ± 1 point)."
+    )
+    if unknown and len(failing.keys() - {"chi2", "hotelling"}):
+        text += f" Not simulated: {', '.join(unknown)}."
+    if RECOMMENDED not in failing:
+        return [text]
+    return [text, f"Even the recommended test rejects too often at these sizes. {remedy(result)}"]
+
+
+def _box(box: BoxM) -> str:
+    f_form = p_equals(box.f_pvalue) if math.isfinite(box.f_statistic) else "out of range"
+    return (
+        f"Box's M test of equal covariances: exact {p_equals(box.exact_pvalue)}. (Large-sample "
+        f"forms: χ² = {box.statistic:.5g} on {box.df} df, {p_equals(box.pvalue)}; F, {f_form}.)"
+    )
