@@ -4,6 +4,7 @@ import argparse
 from typing import Any
 
 from .._core import check
+from ..classical import TEST_NAMES
 from ..comparison import compare_dataset
 from ..hpd import METHODS
 from . import _reading as reading
@@ -53,9 +54,16 @@ def add_parser(commands: Any) -> None:
         metavar="X",
         help="the largest difference that would not matter: one number, or one a variable",
     )
+    add(
+        "--tests",
+        nargs="+",
+        action="extend",
+        metavar="NAME",
+        help=f"the classical tests to show: default, all, or some of {', '.join(TEST_NAMES)}",
+    )
     add("--method", choices=METHODS, default="auto", help="how the region is computed")
-    add("--draws", type=int, help="the number of points for qmc or monte-carlo")
-    add("--seed", type=int, help="the seed for qmc or monte-carlo")
+    add("--draws", type=int, help="the number of points for qmc or monte-carlo, or of resamples")
+    add("--seed", type=int, help="the seed for qmc, monte-carlo or a bootstrap")
 
     add = shared.add_output_options(parser)
     add(
@@ -82,5 +90,6 @@ def run(options: argparse.Namespace) -> None:
         draws=options.draws,
         rng=options.seed,
         margin=options.margin,
+        tests=options.tests,
     )
     shared.deliver(result, options, options.levels)

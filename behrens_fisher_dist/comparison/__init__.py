@@ -1,7 +1,7 @@
 """The whole comparison of two groups. Start with `_compare.py`.
 
 - `_given.py`: what users pass, as two named groups
-- `_compare.py`: computing it
+- `_compare.py`, `_chosen_tests.py`: computing it
 - `_findings.py`, `_result.py`: what was found, and its JSON and CSV
 - `_separation.py`, `_effect_size.py`, `_equivalence.py`: which variables differ, by how much, and
   whether it matters

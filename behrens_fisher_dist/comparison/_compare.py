@@ -7,13 +7,14 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._core import NanPolicy, Progress, Seed, check
-from ..classical import LAWS, as_null, box_test, mean_tests
+from ..classical import BOOTSTRAPS, MeanTest, as_null, box_test
 from ..distribution import marginal_intervals
 from ..hpd import contour_probability, hpd_region
 from ..inference import Prior, group_label, prior_label, require_full_rank, summaries_posterior
 from ..matched import matched_region
 from ..reading import Dataset
 from ._checks import check_groups
+from ._chosen_tests import as_test_names, run_tests
 from ._effect_size import find_effect_size
 from ._equivalence import as_margin, find_equivalence
 from ._findings import RECOMMENDED
@@ -33,6 +34,7 @@ def compare(
     groups: Sequence[Any] = UNNAMED,
     matched: bool = False,
     margin: ArrayLike | None = None,
+    tests: str | Sequence[str] | None = None,
     method: str = "auto",
     draws: int | None = None,
     rng: Seed = None,
@@ -54,6 +56,10 @@ def compare(
     `draws` and `rng` go to `hpd_region`. `margin` is the largest difference that would not matter,
     one number or one a variable, and adds `equivalence`.
 
+    `tests` lists the methods of `mean_test` to run, among which "default" and "all" stand for
+    several. A bootstrap takes `rng` and `draws`, and the region then takes `draws` only if its
+    `method` is named.
+
     Without `x2`, `x1` holds both groups, and `groups` chooses two. It is what `read_groups`
     returned, or a frame, which is read as the command reads a file: `group` and the keywords
     after it are those of `read_groups`, and incomplete rows are dropped and reported.
@@ -65,7 +71,7 @@ def compare(
     return compare_dataset(
         as_dataset(x1, x2, groups, nan_policy, reading),
         prior=prior, prob=prob, delta0=delta0, matched=matched, method=method, draws=draws,
-        rng=rng, margin=margin, progress=progress,
+        rng=rng, margin=margin, tests=tests, progress=progress,
     )  # fmt: skip
 
 
@@ -80,11 +86,14 @@ def compare_dataset(
     draws: int | None,
     rng: Seed,
     margin: ArrayLike | None = None,
+    tests: str | Sequence[str] | None = None,
     progress: Progress = True,
 ) -> Comparison:
     """`compare`, for two groups that are already read."""
     prob = check.as_probability(prob)
-    if matched and (prior_label(prior), method, draws) != ("jeffreys", "auto", None):
+    chosen = as_test_names(tests)
+    points = None if method == "auto" and chosen.keys() & BOOTSTRAPS else draws
+    if matched and (prior_label(prior), method, points) != ("jeffreys", "auto", None):
         raise ValueError(
             "a matched region is calibrated for the Jeffreys prior and the default method only"
         )
@@ -100,20 +109,21 @@ def compare_dataset(
     null = as_null(delta0, first)
     margins = None if margin is None else as_margin(margin, first)
 
-    options: dict[str, Any] = {"method": method, "draws": draws, "rng": rng}
+    options: dict[str, Any] = {"method": method, "draws": points, "rng": rng}
     region = (
         matched_region(first, second, prob, progress=progress)
         if matched
         else hpd_region(dist, prob, **options)
     )
+    found: dict[str, MeanTest] = {}
     try:
         for summary, label in zip(summaries, labels, strict=True):
             require_full_rank(summary, label, "a classical test")
     except ValueError as error:
         account.notes.append(f"The classical tests were left out: {error}.")
-        tests = {}
     else:
-        tests = mean_tests(summaries, LAWS, null)
+        found, notes = run_tests(data.samples, chosen, null, draws, rng)
+        account.notes += notes
     intervals, rows = region.intervals(), prior_rows(prior)
     return Comparison(
         groups=(data.groups[0], data.groups[1]),
@@ -130,13 +140,13 @@ def compare_dataset(
         contour_probability=contour_probability(dist, null, **options),
         marginal_intervals=marginal_intervals(dist, prob),
         simultaneous_intervals=intervals,
-        box_m=box_test(summaries) if tests else None,
+        box_m=box_test(summaries) if found else None,
         separation=find_separation(region, null),
         effect_size=find_effect_size(summaries, dist, rows, prob),
         equivalence=None if margins is None else find_equivalence(dist, intervals, margins),
         prior_share=find_prior_share(summaries, rows, null),
         checks=check_groups(data),
-        recommended_pvalue=tests[RECOMMENDED].pvalue if tests else None,
-        _tests=tests,
+        recommended_pvalue=found[RECOMMENDED].pvalue if found else None,
+        _tests={name: found[name] for name in chosen if name in found},
         _account=account,
     )

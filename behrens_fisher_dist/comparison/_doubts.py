@@ -1,6 +1,7 @@
 """Reasons not to trust the answer, each with what to do about it."""
 
 from .._core import listing
+from ..classical import MeanTest
 from ..matched import MatchedRegion
 from ._checks import Checks, NormalityCheck
 from ._findings import RECOMMENDED, Findings
@@ -12,10 +13,11 @@ _MILD = 0.01
 
 
 def doubts(result: Findings) -> list[str]:
-    return normality_doubts(result.checks) + _disagreement(result)
+    bootstrap = result.tests.get("bootstrap")
+    return normality_doubts(result.checks, bootstrap) + _disagreement(result)
 
 
-def normality_doubts(checks: Checks | None) -> list[str]:
+def normality_doubts(checks: Checks | None, bootstrap: MeanTest | None = None) -> list[str]:
     if checks is None or not checks.flagged:
         return []
     flagged = {name: c for name, c in zip(checks.groups, checks, strict=True) if c and c.flagged}
@@ -31,10 +33,10 @@ def normality_doubts(checks: Checks | None) -> list[str]:
             f"{text} With so many rows the means' intervals suffer little, but Box's test and the "
             "effect sizes' intervals may mislead."
         ]
-    return [
-        f"{text} Every interval and p-value here assumes normal rows. Try --log if the values are "
-        "positive and skewed, or --tests bootstrap."
-    ]
+    text += " The answer assumes normal rows. Try --log if the values are positive and skewed"
+    if bootstrap is None:
+        return [f"{text}, or --tests bootstrap."]
+    return [f"{text}. The bootstrap, which does not assume it, has {p_equals(bootstrap.pvalue)}."]
 
 
 def _is_mild(own: NormalityCheck) -> bool:

@@ -66,7 +66,8 @@ class Comparison(Findings):
             if isinstance(region, MatchedRegion)
             else None,
             "tests": {
-                name: pick(test, "statistic df pvalue") | self._size_contents(name)
+                name: pick(test, "statistic df pvalue pvalue_error draws singular_draws")
+                | self._size_contents(name)
                 for name, test in self._tests.items()
             },
             "box_m": self.box_m

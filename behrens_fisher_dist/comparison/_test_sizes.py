@@ -13,7 +13,7 @@ import numpy as np
 from scipy import special
 
 from .._core import Array, Estimate
-from ..classical import LAWS, Problems, SumOfWisharts, pvalues
+from ..classical import FORMULAS, Problems, SumOfWisharts, pvalues
 
 LEVEL = 0.05
 TOO_OFTEN = 1.5 * LEVEL  # Bradley's liberal bound
@@ -28,9 +28,9 @@ _ROOTS = 4000  # many roots vary less, so fewer sets of them are drawn
 def worst_size(method: str, n1: int, n2: int, dim: int) -> Estimate | None:
     """The highest rate of false rejections at the 5% level, with a bound on its standard error.
 
-    It is None for a test that resamples, or whose answer depends on the units.
+    It is None for a test without a formula, or whose answer depends on the units.
     """
-    if method not in LAWS or (method == "nel-van-der-merwe" and dim > 1):
+    if method not in FORMULAS or (method == "nel-van-der-merwe" and dim > 1):
         return None
     problems = _null_problems(min(n1, n2), max(n1, n2), dim)
     size = float((pvalues(method, problems) < LEVEL).mean(axis=-1).max())

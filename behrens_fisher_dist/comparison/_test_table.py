@@ -3,7 +3,7 @@
 import math
 
 from .._core import Table
-from ..classical import BoxM
+from ..classical import BoxM, MeanTest
 from ._doubts import remedy
 from ._findings import RECOMMENDED, Findings
 from ._test_sizes import LEVEL, TOO_OFTEN, worst_size
@@ -12,8 +12,9 @@ from ._words import p_equals, probability
 _REMARKS = {
     RECOMMENDED: "recommended",
     "hotelling": "assumes equal covariances",
+    "bootstrap": "does not assume normal rows",
     "chi2": "for large samples only",
-    "nel-van-der-merwe": "g₁ depends on the units; they recommend their last h",
+    "nel-van-der-merwe": "g₁ depends on the units; its authors recommend their last h",
 }
 
 
@@ -26,12 +27,30 @@ def tests_table(result: Findings) -> Table:
         if name == "nel-van-der-merwe" and len(result.variables) == 1:
             remarks = []
         remarks += [f"unreliable: size up to {failing[name]:.0%}"] if name in failing else []
-        pvalue = probability(test.pvalue)
-        rows.append((name, f"{test.statistic:.5g}", f"{test.df:.5g}", pvalue, "; ".join(remarks)))
+        df = "" if math.isnan(test.df) else f"{test.df:.5g}"
+        rows.append((name, f"{test.statistic:.5g}", df, _pvalue(test), "; ".join(remarks)))
     notes = _failures(result, failing, [name for name, size in sizes.items() if size is None])
+    notes += [note for test in result.tests.values() for note in _resampling(test)]
     notes += [_box(result.box_m)] if result.box_m else []
     header = ("test", "T²", "df", "p-value", "")
     return Table("Classical tests of the same difference", rows, header if rows else (), notes)
+
+
+def _pvalue(test: MeanTest) -> str:
+    error = test.pvalue_error or 0.0
+    return probability(test.pvalue, error * (error > 1e-5 * test.pvalue))
+
+
+def _resampling(test: MeanTest) -> list[str]:
+    """Why a bootstrap's p-value is no smaller, when that is not the data's doing."""
+    if test.draws is None:
+        return []
+    singular = test.singular_draws or 0
+    floor = (singular + 1) / (test.draws + 1)
+    if test.pvalue > 2 * floor:
+        return []
+    cause = f"{test.draws:,} resamples" + f", {singular:,} of them singular" * bool(singular)
+    return [f"The {test.method} cannot give a p-value below {floor:.2g} here ({cause})."]
 
 
 def _failures(result: Findings, failing: dict[str, float], unknown: list[str]) -> list[str]:

@@ -134,3 +134,13 @@ def test_a_margin_for_all_variables_or_for_each(command):
     assert (found(30)["margin"], found(30)["region_inside"]) == ([30, 30], True)
     assert found(30, 10)["within"] == [True, False]
     assert "positive" in command(*BASE, "--margin", -1, fails=True)
+
+
+def test_choosing_the_tests(command):
+    flags = "--tests", "yao", "bootstrap", "--tests", "gamage", "--draws", 499, "--seed", 3
+    found = json.loads(command(*BASE, *flags, "--json"))["tests"]
+    alone = bf.mean_test(X1, X2, "bootstrap", draws=499, rng=3)
+    assert list(found) == ["yao", "bootstrap", "gamage"]
+    assert (found["bootstrap"]["pvalue"], found["bootstrap"]["draws"]) == (alone.pvalue, 499)
+    assert f"{alone.pvalue:.4g} ± {alone.pvalue_error:.1g}" in command(*BASE, *flags)
+    assert "krishnamoorthy-yu" in command(*BASE, "--tests", "welsh", fails=True)

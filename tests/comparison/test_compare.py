@@ -77,3 +77,16 @@ def test_the_csv_has_each_number_under_its_own_name(tmp_path):
         },
         rel=1e-5,
     )
+
+
+def test_the_choice_of_tests():
+    assert list(bf.compare(X1, X2, tests=["default", "gamage"]).tests)[10:] == ["gamage"]
+    summaries = bf.Summary([2] * 10, np.eye(10), 12), bf.Summary([0] * 10, np.eye(10), 12)
+    one = bf.compare(*summaries, tests="yao")
+    assert (list(one.tests), one.disagreement) == (["yao"], True)
+    every = bf.compare(*summaries, tests="all", draws=99)
+    assert "bootstrap" not in every.tests
+    assert "left out: 'bootstrap' resamples rows" in " ".join(repr(every).split())
+    assert "cannot give a p-value below 0.01" in " ".join(repr(every).split())
+    with pytest.raises(ValueError, match="only a summary"):
+        bf.compare(*summaries, tests="bootstrap")
