@@ -14,7 +14,7 @@ from ..reading import opened, read_settings, require_keys
 from . import _reading as reading
 from . import _shared as shared
 
-_BOTH = ("n1", "n2", "methods", "probs", "replicates", "seed")
+_BOTH = ("n1", "n2", "methods", "probs", "replicates", "seed", "population")
 _STUDY = ("cov1", "cov2", "difference", "volume", "shape", "estimator", "draws")
 _MAP = ("dim", "grid", "roots")
 _KEYS = (*_BOTH, *_STUDY, "map", *_MAP)
@@ -40,6 +40,12 @@ def add_parser(commands: Any) -> None:
     add("--n2", type=int, help="the size of group 2")
     add("--cov1", type=_matrix, metavar="ROWS", help="group 1's covariance, as '5,-3;-3,2'")
     add("--cov2", type=_matrix, metavar="ROWS", help="group 2's covariance")
+    add(
+        "--population",
+        metavar="NAME",
+        help="the rows' shape: normal (the default), t:DF, exponential, lognormal, or rows, which "
+        "resamples the data's own",
+    )
     add("--map", action="store_true", default=None, help="cover all covariance pairs")
     add("--dim", type=int, help="the number of variables, for --map")
     add("--grid", type=int, help="how many values each root takes, for --map")
@@ -47,7 +53,8 @@ def add_parser(commands: Any) -> None:
         "--methods",
         nargs="+",
         metavar="NAME",
-        help="priors, tests, matched, proportional, proportional-ghosh-kim, or all "
+        help="priors, tests, matched, proportional, proportional-ghosh-kim, or all for both "
+        "named priors and the ten usual tests "
         "(default: jeffreys and geisser-cornfield)",
     )
     add("--matched", action="store_true", help="add the matched region to the methods")
@@ -64,7 +71,7 @@ def add_parser(commands: Any) -> None:
     )
     add("--shape", type=_matrix, metavar="ROWS", help="the proportional model's known shape")
     add("--estimator", choices=ESTIMATORS, help="how coverage is estimated (default: direct)")
-    add("--draws", type=int, help="posterior draws a replicate, for nested-monte-carlo")
+    add("--draws", type=int, help="draws a replicate, for bootstraps and nested-monte-carlo")
 
     add = parser.add_argument_group("running").add_argument
     add("--workers", type=int, help="the number of threads (default: one a core)")
@@ -79,7 +86,12 @@ def run(options: argparse.Namespace) -> None:
     paths = options.files
     shared.check_outputs(options, paths, options.checkpoint)
     given = {key: value for key in _KEYS if (value := getattr(options, key, None)) is not None}
-    settings = (_from_files(paths, options) if paths else {}) | given
+    stored, samples = _from_files(paths, options) if paths else ({}, None)
+    settings = stored | given
+    if isinstance(name := settings.get("population"), str) and name.lower() == "rows":
+        if samples is None and not settings.get("map"):
+            raise ValueError("the population 'rows' resamples a data file; name one, or two")
+        settings["population"] = samples
 
     methods = settings.get("methods", PRIOR_NAMES)
     names = list(methods) if isinstance(methods, list | tuple) else [methods]
@@ -114,8 +126,8 @@ def run(options: argparse.Namespace) -> None:
     shared.deliver(result, options)
 
 
-def _from_files(paths: list[str], options: argparse.Namespace) -> dict[str, Any]:
-    """A study file's settings, or else the sizes and covariances of the data."""
+def _from_files(paths: list[str], options: argparse.Namespace) -> tuple[dict[str, Any], Any]:
+    """A study file's settings, or else the sizes and covariances of the data, and its groups."""
     if len(paths) == 1 and paths[0].lower().endswith((".toml", ".json")):
         with opened(paths[0]) as source:
             settings = read_settings(source, options.encoding, [])
@@ -124,12 +136,12 @@ def _from_files(paths: list[str], options: argparse.Namespace) -> dict[str, Any]
                 require_keys(settings, _KEYS, ())
             except ValueError as error:
                 raise ValueError(f"{paths[0]}: {error}") from None
-            return settings
+            return settings, None
     data = reading.read_groups(options)
     first, second = data.summaries
     notes = data.account.sentences(data.variables)
     print(printable("Groups: {} and {}. ".format(*data.groups) + " ".join(notes)), file=sys.stderr)
-    return {"n1": first.n, "n2": second.n, "cov1": first.cov, "cov2": second.cov}
+    return {"n1": first.n, "n2": second.n, "cov1": first.cov, "cov2": second.cov}, data.samples
 
 
 @contextmanager

@@ -1,7 +1,8 @@
 """The engine of coverage studies. Start with `Method` in `_methods.py`: all it knows of a region.
 
 - `_sample.py`, `_linear.py`: drawing replicates, and diagonalising them
-- `_methods.py`: the interface, and the methods for priors and tests
+- `_population.py`, `_rows.py`: populations that are not normal, and their replicates
+- `_methods.py`, `_tests.py`: the interface, and the methods for priors and tests
 - `_tally.py`, `_conditional.py`: a study's plan, and what one chunk of it counts
 - `_runner.py`, `_checkpoint.py`: running chunks anywhere, and resuming
 - `_survey.py`, `_grid.py`, `_search.py`: sets of roots, and the extremes of coverage over them
@@ -14,7 +15,9 @@ __all__: list[str] = []
 from ._conditional import regression_estimate
 from ._grid import root_grid, root_values
 from ._methods import Demand, Method, Proportional, Test, UnderPriors
+from ._population import as_population
 from ._runner import Runner, in_order
 from ._sample import Sample, Truth, make_truth, truth_at
 from ._survey import survey
 from ._tally import CURVE_STEPS, Plan, Tally, as_study_probs, share
+from ._tests import classical_method

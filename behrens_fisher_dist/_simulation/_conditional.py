@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from .._core import Array
-from ..classical import LAWS, hotelling_law, statistic
+from ..classical import FORMULAS, hotelling_law, statistic
 from ._methods import Test
 from ._sample import Sample
 
@@ -26,7 +26,7 @@ def conditional_sums(method: Test, sample: Sample, alphas: Array) -> Array:
     q, e = (
         np.array([special.fdtrc(dim, df * dim, x * law.isf(a) / observed) - a for a in alphas])
         for law, observed in (
-            (LAWS[method.name](problems), statistic(method.name, problems)),
+            (FORMULAS[method.name](problems), statistic(method.name, problems)),
             (hotelling_law(dim, df), np.einsum("mj,mj->m", sample.error, solved)),
         )
     )

@@ -10,7 +10,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from .._core import Array, Progress
-from ..classical import DIRECTIONAL, LAWS, Problems, pooled_variances, pvalues
+from ..classical import DIRECTIONAL, FORMULAS, Problems, pooled_variances, pvalues
 from ..hpd import Posteriors, Scores
 from ..inference import PowerPrior, Updater, log_ball_volume, proportional
 from ._linear import canonical_forms
@@ -75,10 +75,10 @@ class Test(Method):
         if self.name == "hotelling":
             logs += np.log(pooled_variances(problems)).sum(axis=1) / 2
         if self.name in DIRECTIONAL:
-            # The volume is the mean over directions of a ball's, so one direction will do.
+            # The volume is the mean over directions of a ball's, and for k ≤ 2 one will do.
             directions = sample.stream(3).standard_normal(problems.z.shape)
             problems = dataclasses.replace(problems, z=directions)
-        law = LAWS[self.name](problems)
+        law = FORMULAS[self.name](problems)
         logs = np.column_stack([logs + dim / 2 * np.log(law.isf(a)) for a in demand.alphas])
         return np.asarray(np.exp(logs - log_unit))
 

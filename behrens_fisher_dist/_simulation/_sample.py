@@ -1,9 +1,10 @@
 """Simulated sufficient statistics.
 
 Everything is drawn in the truth's canonical coordinates, where the two sample means have
-covariances diag(λ) and diag(1 − λ). Rows are never simulated.
+covariances diag(λ) and diag(1 − λ). Normal rows are drawn only for the bootstrap.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +14,9 @@ from .._core import Array, Names, check
 from ..classical import draw_factors
 from ..distribution import Canonical, canonical_form
 from ._linear import Canonicals, canonical_forms, scaled_grams
+
+# Rows are drawn for as many replicates at a time as make this many numbers.
+_BLOCK = 2**15
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +69,10 @@ class Sample:
         self.truth, self.count = truth, count
         self._seed, self._key = seed, key
         self._forms: Canonicals | None = None
-        rng, dim = self.stream(0), truth.dim
+        self._draw()
+
+    def _draw(self) -> None:
+        rng, truth, count, dim = self.stream(0), self.truth, self.count, self.truth.dim
         self.error = rng.standard_normal((count, dim))
         self.factors = [draw_factors(n - 1, dim, count, rng) for n in (truth.n1, truth.n2)]
         self.covariances = np.empty((2, count, dim, dim))
@@ -96,6 +103,26 @@ class Sample:
         shared += form.whiten(truth.mean)
         first = shared + form.whiten(truth.difference) + form.roots1 * self.error
         return first, shared - form.roots2 * self.error
+
+    def blocks(self) -> Iterator[slice]:
+        step = max(1, _BLOCK // ((self.truth.n1 + self.truth.n2) * self.truth.dim))
+        return (slice(i, min(i + step, self.count)) for i in range(0, self.count, step))
+
+    def residuals(self) -> Iterator[tuple[slice, list[Array]]]:
+        """Blocks of replicates, each with both groups' rows less their mean, (m, nᵢ, k).
+
+        Given its covariance, a normal sample's residuals are a uniformly random frame.
+        """
+        truth, rng = self.truth, self.stream(4)
+        sizes, roots = (truth.n1, truth.n2), (truth.form.roots1, truth.form.roots2)
+        for part in self.blocks():
+            groups = []
+            for n, own, factors in zip(sizes, roots, self.factors, strict=True):
+                noise = rng.standard_normal((part.stop - part.start, n, truth.dim))
+                frames, triangles = np.linalg.qr(noise - noise.mean(axis=1, keepdims=True))
+                frames *= np.sign(np.einsum("mjj->mj", triangles))[:, None]
+                groups.append(frames @ factors[part].mT * np.sqrt(n * own))
+            yield part, groups
 
     def user_covariances(self) -> Array:
         """`covariances` in the user's coordinates."""

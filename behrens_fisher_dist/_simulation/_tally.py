@@ -15,6 +15,8 @@ from .._core import Array, Progress, check
 from ..inference import log_ball_volume
 from ._conditional import conditional_sums
 from ._methods import Demand, Method, Test
+from ._population import Population
+from ._rows import RowSample
 from ._sample import Sample, Truth
 
 Tally: TypeAlias = dict[str, Array]
@@ -41,6 +43,7 @@ class Plan:
     conditional: bool = False
     volume: bool = False
     power: bool = False
+    population: Population | None = None  # normal
 
     @property
     def starts(self) -> range:
@@ -65,6 +68,10 @@ class Plan:
         revisions = {
             method.identity: method.revision for method in self.methods if method.revision > 1
         }
+        extras = {
+            "revisions": revisions,
+            "population": self.population and self.population.identity,
+        }
         return {
             "covariances": [truth.cov1.tolist(), truth.cov2.tolist()],
             "sizes": [truth.n1, truth.n2],
@@ -73,7 +80,7 @@ class Plan:
             "probs": list(self.probs),
             "replicates": self.replicates,
             "options": [self.starts.step, self.draws, self.conditional, self.volume, self.power],
-        } | ({"revisions": revisions} if revisions else {})
+        } | {key: value for key, value in extras.items() if value}
 
     def ready(self, progress: Progress) -> Self:
         methods = tuple(method.ready(self.truth, progress) for method in self.methods)
@@ -88,9 +95,13 @@ class Plan:
         return min(self.starts.step, self.replicates - self.starts[chunk])
 
     def tally(self, seed: int, chunk: int) -> Tally:
-        sample = Sample(self.truth, self.count(chunk), seed, (self.stream, chunk))
+        drawn = self.truth, self.count(chunk), seed, (self.stream, chunk)
+        sample = RowSample(*drawn, self.population) if self.population else Sample(*drawn)
         parts = [self._tally(method, sample) for method in self.methods]
-        return {key: np.array([part[key] for part in parts]) for key in parts[0]}
+        tally = {key: np.array([part[key] for part in parts]) for key in parts[0]}
+        if isinstance(sample, RowSample):
+            tally["redrawn"] = np.array([sample.redrawn.sum()])
+        return tally
 
     def _tally(self, method: Method, sample: Sample) -> Tally:
         demand, truth = self.demand, self.truth

@@ -97,7 +97,7 @@ def pair_fit_roots(roots1: Array, roots2: Array, df1: float, df2: float) -> Arra
     """The roots of E⁻¹G for two terms, (..., k*). The last h is their geometric mean."""
     i, j = np.triu_indices(roots1.shape[-1])
     first, second = (roots[..., i] * roots[..., j] for roots in (roots1, roots2))
-    return np.asarray(1 / (first / df1 + second / df2))
+    return np.asarray(1 / np.maximum(first / df1 + second / df2, 1e-300))
 
 
 def _fit_roots(means: Array, dfs: Array) -> Array:

@@ -175,7 +175,8 @@ def _nel_van_der_merwe(p: Problems) -> Law:
 
 def _nel_van_der_merwe_h(p: Problems) -> Law:
     roots = pair_fit_roots(p.roots1, p.roots2, p.n1 - 1, p.n2 - 1)
-    return hotelling_law(p.dim, np.exp(np.log(roots).mean(axis=-1)))
+    # h is infinite where each group alone has all the spread in some direction.
+    return hotelling_law(p.dim, np.minimum(np.exp(np.log(roots).mean(axis=-1)), 1e12))
 
 
 def _krishnamoorthy_yu(p: Problems) -> Law:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._core import Array, Frozen, Progress, Recorded, Seed, Table, check, files, percent, record
 from .._simulation import (
+    Demand,
     Plan,
     Runner,
     UnderPriors,
@@ -128,20 +129,29 @@ def coverage_map(
     executor: Any = None,
     checkpoint: files.PathLike | None = None,
     progress: Progress = False,
+    population: Any = "normal",
 ) -> CoverageMap:
     """Coverage over the canonical roots λ of cov1/n1 against cov1/n1 + cov2/n2.
 
     Each root takes `grid` values from 0 to 1 (21, 11 and 7 by default for k = 1, 2 and more), and
     a search then finds the worst and best cases between and beyond those. Or `roots` lists the only
     sets to try, (points, k). Every point gets `replicates` replicates, on common random numbers.
-    The other options are those of `coverage_study`.
+    The other options are those of `coverage_study`, but the `population` can only be normal.
     """
+    if not (isinstance(population, str) and population.strip().lower() == "normal"):
+        raise ValueError(
+            "a map is for normal populations only: for any other, coverage depends on how the "
+            "covariances lie against the population's shape, and not on their roots alone; "
+            "run a study at each pair of covariances that matters"
+        )
     dim = check.as_count(dim, "dim")
     n1, n2 = check.as_count(n1, "n1"), check.as_count(n2, "n2")
     points = _points(dim, grid, roots)
     named = listed(methods)
     truth = truth_at(points[0], n1, n2)
-    resolved = resolve_methods(named, truth)
+    levels, count = as_study_probs(probs), check.as_count(replicates, "replicates")
+    demand = Demand(1 - np.array(levels), count)
+    resolved = resolve_methods(named, truth, demand)
     for method in resolved:
         if isinstance(method, UnderPriors) and any(
             isinstance(update.prior, NormalInverseWishart) for update in method.updates
@@ -153,7 +163,7 @@ def coverage_map(
     if min(n1, n2) <= dim:
         for point in points:
             resolve_methods(named, truth_at(point, n1, n2))
-    plan = Plan(truth, resolved, as_study_probs(probs), check.as_count(replicates, "replicates"))
+    plan = Plan(truth, resolved, levels, count)
     study = {"kind": "map", "roots": points.tolist()} | plan.describe()
     runner = Runner(study, rng, workers, executor, checkpoint, progress)
     if dim > 1 and any(method.identity == "nel-van-der-merwe" for method in resolved):

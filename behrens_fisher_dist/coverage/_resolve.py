@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from .._core import check
-from .._simulation import Method, Proportional, Test, Truth, UnderPriors
-from ..classical import LAWS, require_test_rows
+from .._simulation import Demand, Method, Proportional, Truth, UnderPriors, classical_method
+from ..classical import TEST_NAMES, require_test_rows
 from ..distribution import transform_shape, whitened_form
 from ..inference import (
     GROUP_LABELS,
@@ -22,7 +22,8 @@ from ..inference import (
 from ..matched import matched_method
 
 _PROPORTIONAL = ("proportional", "proportional-ghosh-kim")
-METHOD_NAMES = (*PRIOR_NAMES, "ghosh-kim", *_PROPORTIONAL, "matched", *LAWS)
+METHOD_NAMES = (*PRIOR_NAMES, "ghosh-kim", *_PROPORTIONAL, "matched", *TEST_NAMES)
+_USUAL = Demand(np.array([0.05]), 1)
 DEFAULT_METHODS = PRIOR_NAMES
 
 
@@ -34,7 +35,13 @@ def listed(methods: Any) -> list[Any]:
     return items
 
 
-def resolve_methods(methods: Sequence[Any], truth: Truth, shape: Any = None) -> tuple[Method, ...]:
+def resolve_methods(
+    methods: Sequence[Any],
+    truth: Truth,
+    demand: Demand = _USUAL,
+    shape: Any = None,
+    volume: bool = False,
+) -> tuple[Method, ...]:
     """Check and build every method. Nothing slow happens until it is made `ready`."""
     labels: list[str] = []
     for method in methods:
@@ -44,21 +51,28 @@ def resolve_methods(methods: Sequence[Any], truth: Truth, shape: Any = None) -> 
         labels.append(label)
     if shape is not None and not set(_PROPORTIONAL) & set(labels):
         raise ValueError('shape belongs to the method "proportional", which is not in methods')
-    return tuple(_resolve(m, label, truth, shape) for m, label in zip(methods, labels, strict=True))
+    return tuple(
+        _test(method, label, truth, demand, volume)
+        if isinstance(method, str) and method in TEST_NAMES
+        else _credible(method, label, truth, shape)
+        for method, label in zip(methods, labels, strict=True)
+    )
 
 
-def _resolve(method: Any, label: str, truth: Truth, shape: Any) -> Method:
+def _test(name: str, label: str, truth: Truth, demand: Demand, volume: bool) -> Method:
+    require_test_rows(name, truth.n1, truth.n2, truth.dim)
+    ranks = np.count_nonzero([truth.form.roots1, truth.form.roots2], axis=1)
+    if np.minimum(ranks, [truth.n1 - 1, truth.n2 - 1]).sum() < truth.dim:
+        raise ValueError(
+            f"with these covariances and n = ({truth.n1}, {truth.n2}) the pooled covariance "
+            f"is always singular; give each group at least {truth.dim + 1} rows"
+        )
+    return classical_method(label, name, truth.dim, demand, volume)
+
+
+def _credible(method: Any, label: str, truth: Truth, shape: Any) -> Method:
     dim, groups = truth.dim, list(zip((truth.n1, truth.n2), GROUP_LABELS, strict=True))
     name = check.as_choice(method, "method", METHOD_NAMES) if isinstance(method, str) else None
-    if name in LAWS:
-        require_test_rows(name, truth.n1, truth.n2, dim)
-        ranks = np.count_nonzero([truth.form.roots1, truth.form.roots2], axis=1)
-        if np.minimum(ranks, [truth.n1 - 1, truth.n2 - 1]).sum() < dim:
-            raise ValueError(
-                f"with these covariances and n = ({truth.n1}, {truth.n2}) the pooled covariance "
-                f"is always singular; give each group at least {dim + 1} rows"
-            )
-        return Test(label, name, name)
     if name == "ghosh-kim":
         proportional.require_one_variable(dim, '"proportional-ghosh-kim"')
     if name in (*_PROPORTIONAL, "ghosh-kim"):

@@ -9,21 +9,25 @@ from numpy.typing import ArrayLike
 from .._core import Array, Progress, Recorded, Seed, Table, check, files, percent, record
 from .._simulation import (
     CURVE_STEPS,
+    Demand,
     Plan,
     Runner,
     Tally,
     Test,
+    as_population,
     as_study_probs,
     make_truth,
     regression_estimate,
     share,
 )
+from ..classical import BOOTSTRAPS
 from ..hpd import DEFAULT_DRAWS
 from ._resolve import DEFAULT_METHODS, listed, resolve_methods
 
 DEFAULT_PROBS = (0.25, 0.5, 0.75, 0.9, 0.95, 0.99)
 ESTIMATORS = ("direct", "nested-monte-carlo", "conditional")
 
+_DOUBTFUL = 0.1
 _OPTIONAL = ("power", "power_error", "mean_volume", "mean_volume_error", "variance_ratio")
 
 
@@ -33,7 +37,8 @@ class CoverageStudy(Recorded):
 
     `coverage` and `standard_error` have shape (methods, probs). So do `power`, `mean_volume`, their
     errors and `variance_ratio`, which are None unless asked for. `curve` and `curve_error` give the
-    coverage at each of `curve_probs`.
+    coverage at each of `curve_probs`. `redrawn` counts the replicates of resampled rows that were
+    drawn again because a group's covariance was singular.
     """
 
     methods: tuple[str, ...]
@@ -58,6 +63,8 @@ class CoverageStudy(Recorded):
     mean_volume: Array | None = None
     mean_volume_error: Array | None = None
     variance_ratio: Array | None = None
+    population: str = "normal"
+    redrawn: int = 0
 
     def _columns(self) -> dict[str, Array]:
         columns = {name: getattr(self, name) for name in ("coverage", "standard_error", *_OPTIONAL)}
@@ -92,6 +99,7 @@ class CoverageStudy(Recorded):
                 self.coverage,
             ),
         ]
+        notes = {title: self._population_notes(), "Mean volume": self._volume_notes()}
         header = ("method", *map(percent, self.probs))
         return [
             Table(
@@ -101,10 +109,33 @@ class CoverageStudy(Recorded):
                     for i, m in enumerate(self.methods)
                 ],
                 header,
+                notes.get(name, ()),
             )
             for name, layout, values, errors in shown
             if values is not None and errors is not None
         ]
+
+    def _population_notes(self) -> list[str]:
+        notes = [f"Population: {self.population}."] * (self.population != "normal")
+        if self.redrawn:
+            notes.append(
+                f"In {self.redrawn:,} replicates a group's covariance was singular, and it was "
+                "drawn again. The figures are for samples that are not singular."
+            )
+        return notes
+
+    def _volume_notes(self) -> list[str]:
+        mean, error, notes = self.mean_volume, self.mean_volume_error, []
+        if mean is None or error is None:
+            return []
+        if np.isinf(mean).any():
+            notes.append("A mean is inf if any region was unbounded, or too large for a float.")
+        if (error > _DOUBTFUL * mean).any():
+            notes.append(
+                f"A mean whose error is above {percent(_DOUBTFUL)} of it rests on a few huge "
+                "regions, and both may be far too small. Use more replicates."
+            )
+        return notes
 
 
 def coverage_study(
@@ -127,44 +158,51 @@ def coverage_study(
     estimator: str = "direct",
     draws: int | None = None,
     progress: Progress = False,
+    population: Any = "normal",
 ) -> CoverageStudy:
-    """Simulate normal groups of sizes n1 and n2, and count how often each region covers.
+    """Simulate groups of sizes n1 and n2, and count how often each region covers.
 
     A method is a prior, a test's name, "matched", "proportional" or "proportional-ghosh-kim". All
     see the same replicates. One covariance may be singular, for the limit in which that group has
     no spread.
 
+    - `population` is "normal", "t:DF" (multivariate), "exponential", "lognormal" (independent
+      components), or a pair of row sets to centre and resample. It gives the shape alone: its rows
+      are standardised, and multiplied by the standard deviations times the symmetric root of the
+      correlation matrix. So rows with their own covariance keep their own shape.
+    - `draws` is the number of resamples a replicate for the bootstraps, 999 by default.
     - `volume` adds the regions' mean volume. A true `difference` adds the power against zero.
     - `mean` is group 2's true mean, which only a conjugate prior notices.
     - `shape` is the proportional model's known shape, cov1/n1 + cov2/n2 by default.
     - `estimator="nested-monte-carlo"` judges each HPD region from `draws` posterior draws, as Girón
-      and del Castillo do. `"conditional"` is Yao's estimator, for the classical tests.
+      and del Castillo do. `"conditional"` is Yao's estimator, for normal rows and tests with a
+      formula.
     - `workers` threads do the work, unless `executor` is a concurrent.futures executor or a Dask
       Client. The same `rng` gives the same counts on any of them.
     - `checkpoint` is a file that keeps the finished chunks, from which a rerun resumes.
     """
     truth = make_truth(cov1, cov2, n1, n2, difference, mean)
     nested = check.as_choice(estimator, "estimator", ESTIMATORS) == "nested-monte-carlo"
-    if draws is not None and not nested:
-        raise ValueError('draws belongs to estimator="nested-monte-carlo"')
+    named, levels = listed(methods), as_study_probs(probs)
+    count = check.as_count(replicates, "replicates", 10 if estimator == "conditional" else 1)
+    if draws is not None:
+        draws = check.as_count(draws, "draws")
+        if not (nested or any(isinstance(m, str) and m in BOOTSTRAPS for m in named)):
+            raise ValueError('draws belongs to estimator="nested-monte-carlo" and the bootstraps')
+    demand = Demand(1 - np.array(levels), count, draws)
     plan = Plan(
         truth,
-        resolve_methods(listed(methods), truth, shape),
-        as_study_probs(probs),
-        check.as_count(replicates, "replicates", 10 if estimator == "conditional" else 1),
-        draws=check.as_count(DEFAULT_DRAWS if draws is None else draws, "draws")
-        if nested
-        else None,
+        resolve_methods(named, truth, demand, shape, bool(volume)),
+        levels,
+        count,
+        draws=(draws or DEFAULT_DRAWS) if nested else None,
         conditional=estimator == "conditional",
         volume=bool(volume),
         power=difference is not None,
+        population=as_population(population, truth.dim, truth.names),
     )
-    others = [method.label for method in plan.methods if not isinstance(method, Test)]
-    if plan.conditional and others:
-        raise ValueError(
-            f'estimator="conditional" serves the classical tests only, not {", ".join(others)}; '
-            'pass methods=["yao", "james"], for example'
-        )
+    if plan.conditional:
+        _require_conditional(plan)
     runner = Runner(
         {"kind": "study"} | plan.describe(), rng, workers, executor, checkpoint, progress
     )
@@ -174,6 +212,19 @@ def coverage_study(
             return run([plan])[0]
 
     return _summed_up(plan, runner.finish(work), runner.state.seed, estimator)
+
+
+def _require_conditional(plan: Plan) -> None:
+    if plan.population:
+        raise ValueError(
+            'estimator="conditional" rests on the independence of a normal sample\'s mean and '
+            'covariance, so it serves no other population; use estimator="direct"'
+        )
+    if others := [method.label for method in plan.methods if not isinstance(method, Test)]:
+        raise ValueError(
+            f'estimator="conditional" serves the classical tests only, not {", ".join(others)}; '
+            'pass tests that have a formula, such as methods=["yao", "james"]'
+        )
 
 
 def _summed_up(plan: Plan, tally: Tally, seed: int, estimator: str) -> CoverageStudy:
@@ -189,9 +240,10 @@ def _summed_up(plan: Plan, tally: Tally, seed: int, estimator: str) -> CoverageS
         asked["power"], asked["power_error"] = share(tally["rejected"], count)
     if plan.volume:
         mean, square = np.moveaxis(tally["volume"], 1, 0) / count
-        with np.errstate(over="ignore"):
+        with np.errstate(over="ignore", invalid="ignore"):
             unit = np.exp(plan.log_unit + truth.form.log_det)
-        spread = np.sqrt(np.maximum(square - mean**2, 0.0) / max(count - 1, 1))
+            spread = np.sqrt(np.maximum(square - mean**2, 0.0) / max(count - 1, 1))
+        spread[np.isinf(square)] = np.inf
         asked["mean_volume"], asked["mean_volume_error"] = mean * unit, spread * unit
     return CoverageStudy(
         methods=tuple(method.label for method in plan.methods),
@@ -211,5 +263,7 @@ def _summed_up(plan: Plan, tally: Tally, seed: int, estimator: str) -> CoverageS
         curve_probs=np.arange(1, CURVE_STEPS) / CURVE_STEPS,
         curve=curve,
         curve_error=curve_error,
+        population=plan.population.label if plan.population else "normal",
+        redrawn=int(np.sum(tally.get("redrawn", 0))),
         **asked,
     )

@@ -19,7 +19,7 @@ LogFunction: TypeAlias = Callable[[Array], Array]
 
 # Logits, of shares and of B, are held to this. B lies beyond it with probability below 1e-9.
 _REACH = 44.0
-_GAUSS_NODES = 8
+_GAUSS_NODES, _PLANE_NODES = 8, 24
 _TILTS = np.arange(-15, 15.1, 1.5)
 
 
@@ -66,6 +66,10 @@ def gauss_rule(roots: Array) -> tuple[Array, Array]:
     count, dim = roots.shape
     if dim == 1:
         return roots, np.ones_like(roots)
+    if dim == 2:
+        # The share is densest at the ends here, which takes more nodes. They are Chebyshev's.
+        squares = np.cos((np.arange(_PLANE_NODES) + 0.5) * (math.pi / 2 / _PLANE_NODES)) ** 2
+        return roots @ [squares, 1 - squares], np.full((count, _PLANE_NODES), 1 / _PLANE_NODES)
     centre, spread = roots.mean(axis=1, keepdims=True), roots.std(axis=1, keepdims=True)
     # Equal roots need no rule, so any distinct ones can stand in for them.
     scaled = np.where(spread > 1e-9, roots - centre, np.linspace(-1, 1, dim))

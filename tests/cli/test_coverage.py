@@ -57,6 +57,8 @@ def test_table_progress_csv_and_picture(capsys, tmp_path, options):
         ((TABLE_1, "--cov1", "a"), "write a matrix"),
         ((TABLE_1, "--grid", "5"), "needs --map"),
         ((TABLE_1, "--map", "--volume"), "does not apply"),
+        ((TABLE_1, "--map", "--population", "lognormal"), "normal populations only"),
+        ((TABLE_1, "--population", "rows"), "resamples a data file"),
         ((TABLE_1, "--checkpoint", TABLE_1), "overwrite the input"),
         ((TABLE_1, "--checkpoint", "a.json", "--output", "a.json"), "two different outputs"),
     ],
@@ -68,3 +70,20 @@ def test_bad_input_gets_one_message(command, arguments, message):
 def test_a_mistyped_key_in_a_study_file(command, tmp_path):
     (tmp_path / "a.toml").write_text(TABLE_1.read_text().replace("replicates", "replicate"))
     assert "did you mean 'replicates'" in command("coverage", tmp_path / "a.toml", fails=True)
+
+
+def test_a_population_by_flag_and_in_a_study_file(command, tmp_path):
+    expected = bf.coverage_study(COV1, COV2, 4, 4, replicates=2000, rng=1, population="t:4")
+    (tmp_path / "a.toml").write_text(TABLE_1.read_text() + 'population = "t:4"\n')
+    for arguments in ((TABLE_1, "--population", "t:4"), (tmp_path / "a.toml",)):
+        assert json.loads(command("coverage", *arguments, *SMALL)) == expected.to_dict()
+    assert "Population: t:4" in str(expected)
+
+
+def test_resampling_the_rows_of_a_data_file(command):
+    covs = (bf.Summary.from_data(x).cov for x in (X1, X2))
+    expected = bf.coverage_study(
+        *covs, 9, 4, methods="bootstrap", draws=99, replicates=2000, rng=1, population=(X1, X2)
+    )
+    options = "--population", "rows", "--n1", "9", "--methods", "bootstrap", "--draws", "99"
+    assert json.loads(command("coverage", EXAMPLE, *options, *SMALL)) == expected.to_dict()
