@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from .._core import check, printable
+from .._simulation import POPULATIONS
 from ..classical import LAWS
 from ..coverage import ESTIMATORS, coverage_map, coverage_study
 from ..inference import PRIOR_NAMES
@@ -88,10 +89,8 @@ def run(options: argparse.Namespace) -> None:
     given = {key: value for key in _KEYS if (value := getattr(options, key, None)) is not None}
     stored, samples = _from_files(paths, options) if paths else ({}, None)
     settings = stored | given
-    if isinstance(name := settings.get("population"), str) and name.lower() == "rows":
-        if samples is None and not settings.get("map"):
-            raise ValueError("the population 'rows' resamples a data file; name one, or two")
-        settings["population"] = samples
+    if isinstance(settings.get("population"), str):
+        settings["population"] = _population(settings["population"], samples)
 
     methods = settings.get("methods", PRIOR_NAMES)
     names = list(methods) if isinstance(methods, list | tuple) else [methods]
@@ -142,6 +141,17 @@ def _from_files(paths: list[str], options: argparse.Namespace) -> tuple[dict[str
     notes = data.account.sentences(data.variables)
     print(printable("Groups: {} and {}. ".format(*data.groups) + " ".join(notes)), file=sys.stderr)
     return {"n1": first.n, "n2": second.n, "cov1": first.cov, "cov2": second.cov}, data.samples
+
+
+def _population(text: str, samples: Any) -> Any:
+    name = text.strip().lower()
+    if name.partition(":")[0] == "t":
+        return name
+    if check.as_choice(name, "population", (*POPULATIONS, "rows")) != "rows":
+        return name
+    if samples is None:
+        raise ValueError("the population 'rows' resamples a data file; name one, or two")
+    return samples
 
 
 @contextmanager

@@ -15,7 +15,7 @@ __all__: list[str] = []
 from ._conditional import regression_estimate
 from ._grid import root_grid, root_values
 from ._methods import Demand, Method, Proportional, Test, UnderPriors
-from ._population import as_population
+from ._population import POPULATIONS, as_population
 from ._runner import Runner, in_order
 from ._sample import Sample, Truth, make_truth, truth_at
 from ._survey import survey

@@ -12,7 +12,7 @@ from .._core import Array, Names, cache, check, jit
 from ..inference import GROUP_LABELS, as_samples, require_full_rank
 from ..inference import Sample as Group
 
-_SKEWED = ("exponential", "lognormal")
+POPULATIONS = ("normal", "t:DF", "exponential", "lognormal")
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +100,7 @@ def as_population(population: Any, dim: int, names: Names) -> Population | None:
     name = population.strip().lower()
     if name == "t" or name.startswith("t:"):
         return _student(name)
-    if check.as_choice(name, "population", ("normal", "t:DF", *_SKEWED)) == "normal":
+    if check.as_choice(name, "population", POPULATIONS) == "normal":
         return None
     return (Exponential if name == "exponential" else Lognormal)(name, name)
 

@@ -58,6 +58,7 @@ def test_table_progress_csv_and_picture(capsys, tmp_path, options):
         ((TABLE_1, "--grid", "5"), "needs --map"),
         ((TABLE_1, "--map", "--volume"), "does not apply"),
         ((TABLE_1, "--map", "--population", "lognormal"), "normal populations only"),
+        ((TABLE_1, "--population", "row"), "did you mean 'rows'"),
         ((TABLE_1, "--population", "rows"), "resamples a data file"),
         ((TABLE_1, "--checkpoint", TABLE_1), "overwrite the input"),
         ((TABLE_1, "--checkpoint", "a.json", "--output", "a.json"), "two different outputs"),
