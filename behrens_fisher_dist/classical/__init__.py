@@ -1,6 +1,7 @@
 """The frequentist methods. Start with `_formulas.py`, which has every test of means.
 
 - `_mean_test.py`, `_directional.py`: one test of one data set, and its confidence region
+- `_one_way.py`, `_weighted_means.py`: the tests that several groups share one mean
 - `_bootstrap.py`, `_resampling.py`, `_gamage.py`: the tests that have no formula
 - `_box.py`: Box's test of equal covariances
 - `_wisharts.py`, `_wishart_density.py`, `_approximation.py`: sums of Wishart matrices
@@ -32,3 +33,4 @@ from ._formulas import (
     statistic,
 )
 from ._mean_test import TEST_NAMES, as_null, mean_tests, require_test_rows
+from ._one_way import ONE_WAY_TESTS, OneWayTest, one_way_tests

@@ -40,6 +40,15 @@ class Problems:
         )
 
 
+class Contrasts(Protocol):
+    """All that most laws need, for two groups or many: the number of contrasts, and `traces`."""
+
+    @property
+    def dim(self) -> int: ...
+
+    def traces(self) -> tuple[Values, Values]: ...
+
+
 class Law(Protocol):
     """The approximate null distribution of T²."""
 
@@ -133,7 +142,11 @@ def _dot(x: Array, y: Array) -> Values:
     return np.einsum("...j,...j->...", x, y)
 
 
-def _james(p: Problems) -> Law:
+def _chi2(p: Contrasts) -> Law:
+    return ChiSquareSeries(p.dim)
+
+
+def _james(p: Contrasts) -> Law:
     squared_traces, traces_of_squares = p.traces()
     b = (squared_traces + 2 * traces_of_squares) / (2 * p.dim * (p.dim + 2))
     return ChiSquareSeries(p.dim, 1 + squared_traces / (2 * p.dim), b)
@@ -162,7 +175,7 @@ def _directional(p: Problems, by_size: bool) -> Law:
     return hotelling_law(p.dim, 1 / (first**2 / (p.n1 - 1) + second**2 / (p.n2 - 1)))
 
 
-def _johansen(p: Problems, variant: bool) -> Law:
+def _johansen(p: Contrasts, variant: bool = False) -> Law:
     k, d = p.dim, sum(p.traces()) / 2
     divisor = k * (k - 1) + 2 if variant else k + 2
     df = k * (k + 2) / (3 * d)
@@ -179,7 +192,7 @@ def _nel_van_der_merwe_h(p: Problems) -> Law:
     return hotelling_law(p.dim, np.minimum(np.exp(np.log(roots).mean(axis=-1)), 1e12))
 
 
-def _krishnamoorthy_yu(p: Problems) -> Law:
+def _krishnamoorthy_yu(p: Contrasts) -> Law:
     return hotelling_law(p.dim, p.dim * (p.dim + 1) / sum(p.traces()))
 
 
@@ -195,10 +208,10 @@ def _yanagihara_yuan(p: Problems) -> Law:
 # The tests that a comparison shows unless others are asked for.
 LAWS: dict[str, Callable[[Problems], Law]] = {
     "hotelling": lambda p: hotelling_law(p.dim, p.n1 + p.n2 - 2),
-    "chi2": lambda p: ChiSquareSeries(p.dim),
+    "chi2": _chi2,
     "james": _james,
     "yao": partial(_directional, by_size=False),
-    "johansen": partial(_johansen, variant=False),
+    "johansen": _johansen,
     "johansen-variant": partial(_johansen, variant=True),
     "nel-van-der-merwe": _nel_van_der_merwe,
     "krishnamoorthy-yu": _krishnamoorthy_yu,
@@ -210,6 +223,14 @@ FORMULAS = LAWS | {
     "nel-van-der-merwe-h": _nel_van_der_merwe_h,
     "bartlett": _bartlett,
     "modified-bartlett": _modified_bartlett,
+}
+
+# For any number of groups. Zhang's test of two is Krishnamoorthy and Yu's.
+ONE_WAY_LAWS: dict[str, Callable[[Contrasts], Law]] = {
+    "zhang": _krishnamoorthy_yu,
+    "johansen": _johansen,
+    "james": _james,
+    "chi2": _chi2,
 }
 
 # The tests whose law depends on the direction of z, so that their regions are not ellipsoids.

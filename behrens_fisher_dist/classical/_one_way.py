@@ -1,0 +1,105 @@
+"""Tests that several groups share one mean vector, whatever their covariances."""
+
+from collections.abc import Iterable, Sequence
+
+from .._core import Frozen, Seed, Table, check, record
+from ..inference import Summary
+from ._bootstrap import Sampled
+from ._formulas import ONE_WAY_LAWS, Law, ScaledF
+from ._mean_test import DEFAULT_RESAMPLES
+from ._weighted_means import WeightedMeans, null_statistics, weighted_means
+
+ONE_WAY_TESTS = (*ONE_WAY_LAWS, "parametric-bootstrap")
+
+
+@record
+class OneWayTest(Frozen):
+    """A test that all groups have the same mean.
+
+    `statistic` is T = d′V⁻¹d, for q = (groups − 1)·k contrasts d of the means. Zhang's and
+    Johansen's tests refer `f_statistic`, a multiple of T, to an F law, and `df` is its pair
+    (q, denominator). For "james" and "chi2" `df` is q. The bootstrap has none, and alone has
+    `draws` and a `pvalue_error`, its standard error.
+    """
+
+    method: str
+    statistic: float
+    df: tuple[int, float] | int | None
+    pvalue: float
+    pvalue_error: float | None = None
+    f_statistic: float | None = None
+    draws: int | None = None
+    _law: Law
+
+    def critical_value(self, alpha: float = 0.05) -> float:
+        """The T above which the test rejects at level `alpha`."""
+        return float(self._law.isf(check.as_probability(alpha, "alpha")))
+
+    def _tables(self) -> Sequence[Table]:
+        rows = [
+            ("statistic (T)", self.statistic),
+            ("F", self.f_statistic),
+            ("df", self.df),
+            ("p-value", self.pvalue),
+            ("its error", self.pvalue_error),
+            ("draws", self.draws),
+        ]
+        shown = [row for row in rows if row[1] is not None]
+        return [Table(f"Test that all groups have one mean ({self.method})", shown)]
+
+
+def one_way_tests(
+    summaries: Sequence[Summary],
+    methods: Iterable[str],
+    *,
+    draws: int | None = None,
+    rng: Seed = None,
+) -> dict[str, OneWayTest]:
+    """Several tests of two or more groups whose variables are aligned and of full rank.
+
+    "zhang" raises a ValueError where its df is not positive, which takes a group of only k + 1
+    rows. The bootstrap's draws are the same on every run unless `rng` is given.
+    """
+    names = [check.as_choice(method, "one-way test", ONE_WAY_TESTS) for method in methods]
+    count = DEFAULT_RESAMPLES if draws is None else check.as_count(draws, "draws")
+    problem = weighted_means(summaries)
+    return {
+        name: _by_formula(name, problem) if name in ONE_WAY_LAWS else _sampled(problem, count, rng)
+        for name in names
+    }
+
+
+def _by_formula(method: str, problem: WeightedMeans) -> OneWayTest:
+    law, observed = ONE_WAY_LAWS[method](problem), problem.statistic
+    df: tuple[int, float] | int = problem.dim
+    f_statistic = None
+    if isinstance(law, ScaledF):
+        df, f_statistic = (problem.dim, float(law.denominator)), float(observed / law.scale)
+        if law.denominator <= 0:
+            raise ValueError(
+                f"{method!r} has no F law for so many groups with so few rows: its denominator df "
+                f"is {law.denominator:.3g}; use 'parametric-bootstrap', or at least "
+                f"{problem.blocks.shape[1] + 2} rows a group"
+            )
+    return OneWayTest(
+        method=method,
+        statistic=observed,
+        df=df,
+        pvalue=float(law.sf(observed)),
+        f_statistic=f_statistic,
+        _law=law,
+    )
+
+
+def _sampled(problem: WeightedMeans, draws: int, rng: Seed) -> OneWayTest:
+    law = Sampled(null_statistics(problem, draws, check.as_generator(0 if rng is None else rng)))
+    pvalue = float(law.sf(problem.statistic))
+    return OneWayTest(
+        method="parametric-bootstrap",
+        statistic=problem.statistic,
+        df=None,
+        pvalue=pvalue,
+        pvalue_error=law.error(pvalue),
+        draws=draws,
+        _law=law,
+    )
