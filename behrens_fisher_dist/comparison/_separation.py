@@ -30,8 +30,8 @@ def find_separation(region: HPDRegion, point: Array) -> Separation | None:
         return None
     exact = exact / exact[(np.abs(exact) >= (1 - 1e-9) * np.abs(exact).max()).argmax()]
     # The interval must be that of the weights as printed, so they keep the digits that matter.
-    needed = 1 + 0.98 * (_reach(region, exact, point) - 1)
-    for digits in (3, 5, 8, 12, 17):
+    needed = 1 + 0.9 * (_reach(region, exact, point) - 1)
+    for digits in (3, 4, 5, 6, 8, 12, 17):
         weights = np.array([float(f"{weight:.{digits}g}") for weight in exact]) + 0.0
         if _reach(region, weights, point) >= needed:
             break

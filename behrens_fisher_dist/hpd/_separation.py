@@ -10,7 +10,8 @@ from .._core import Array
 from ..distribution import Nodes
 from ._geometry import farthest
 
-_MOST_CUTS = 300
+_MOST_CUTS, _CUTS_TO_IMPROVE = 300, 40
+_CLEAR = 1.1
 
 
 def separating_slope(nodes: Nodes, drop: float, point: Array) -> Array | None:
@@ -18,24 +19,29 @@ def separating_slope(nodes: Nodes, drop: float, point: Array) -> Array | None:
 
     The direction of the point itself is Fisher's discriminant. The normal where its ray crosses the
     contour serves for any convex one. After those, each failure gives a point of the hull, and the
-    next slope is the one that best separates those found so far.
+    next slope is the one that best separates those found so far. A slope that only just
+    separates is improved in the same way.
     """
-    target = np.abs(point) / np.abs(point).max()
-    edge = target**2 * nodes.crossings(target[None] ** 2, drop)[0]
-    shares, rates = nodes.shares(edge[None])
+    size = np.abs(point)
+    target = size / size.max()
+    multiple = nodes.crossings(target[None] ** 2, drop)[0]
+    shares, rates = nodes.shares(target[None] ** 2 * multiple)
     normal = target * ((shares * rates) @ nodes.precision)[0]
-    slopes, hull = [target, normal / normal.max()], []
-    for _ in range(_MOST_CUTS):
-        found = [farthest(nodes, drop, slope) for slope in slopes]
-        ratios = [c @ np.abs(point) / (c @ z) for c, z in zip(slopes, found, strict=True)]
-        if max(ratios) > 1:
-            return np.asarray(slopes[int(np.argmax(ratios))] * np.sign(point))
-        hull += found
-        slope = _widest_gap(np.abs(point), np.array(hull))
-        if slope is None:
+    # A slope's ratio is c′point over the largest c′z. None can beat that along the point's ray.
+    enough = min(_CLEAR, 1 + 0.8 * (size.max() / np.sqrt(multiple[0]) - 1))
+    slopes, hull, best, chosen = [target, normal / normal.max()], [], 1.0, None
+    for cut in range(_MOST_CUTS):
+        for slope in slopes:
+            hull.append(farthest(nodes, drop, slope))
+            if (ratio := slope @ size / (slope @ hull[-1])) > best:
+                best, chosen = ratio, slope * np.sign(point)
+        if chosen is not None and (best >= enough or cut >= _CUTS_TO_IMPROVE):
             break
-        slopes = [slope]
-    return None
+        better = _widest_gap(size / (1 + 1.2 * (best - 1)), np.array(hull))
+        if better is None:
+            break
+        slopes = [better]
+    return chosen
 
 
 def _widest_gap(point: Array, hull: Array) -> Array | None:

@@ -134,6 +134,9 @@ def test_there_is_a_combination_exactly_outside_the_convex_hull():
         values = outline @ found.weights
         assert_allclose(found.interval, [values.min(), values.max()], atol=1e-4 * np.ptp(values))
         assert not found.interval[0] <= found.weights @ point <= found.interval[1]
+        far = region.center + 1.08 * to_hull * edge
+        found = find_separation(region, far)
+        assert 2 * abs(found.weights @ (far - region.center)) / np.ptp(found.interval) > 1.05
     assert hollows > 5
 
 
