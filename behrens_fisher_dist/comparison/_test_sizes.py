@@ -1,9 +1,7 @@
 """How often each test rejects equal means at the sizes at hand, by a small simulation.
 
-The tests do worst when the covariances are proportional, so only their ratio is searched. With
-Wishart matrices W₁ and W₂, the roots b of W₁ against W₁ + W₂ then serve every ratio. In their basis
-the difference has a uniform direction, and its squared length is an independent
-χ²(k)/χ²(n₁ + n₂ − k − 1).
+Coverage maps find the worst covariances to be of two kinds, so only those are tried: proportional
+ones, and those where each variable's spread is all in one group or all in the other.
 """
 
 import math
@@ -20,6 +18,8 @@ TOO_OFTEN = 1.5 * LEVEL  # Bradley's liberal bound
 
 # The smaller group's shares of the variance of the difference.
 _SHARES = np.array([0.25, 0.5, 0.75, 0.9, 0.97, 0.992, 0.999])
+_SPLITS = (0.5, 0.7, 0.85)  # its shares of the variables
+_TRACE = 1e-4  # of the other group's spread, without which some tests' df are infinite
 _REPLICATES = 2000
 _ROOTS = 4000  # many roots vary less, so fewer sets of them are drawn
 
@@ -39,19 +39,46 @@ def worst_size(method: str, n1: int, n2: int, dim: int) -> Estimate | None:
 
 @lru_cache(maxsize=1)
 def _null_problems(small: int, large: int, dim: int) -> Problems:
-    """A stack of (shares, replicates) data sets with equal means."""
-    rng, df = np.random.default_rng(0), small + large - 1 - dim
-    roots = np.resize(_roots(small - 1, large - 1, dim, rng), (_REPLICATES, dim))
-    first = np.multiply.outer(_SHARES / (small - 1), roots)
-    second = np.multiply.outer((1 - _SHARES) / (large - 1), 1 - roots)
-    # Evenly spaced quantiles of the length remove most of the noise.
-    lengths = special.fdtri(dim, df, (np.arange(_REPLICATES) + 0.5) / _REPLICATES) * dim / df
+    """A stack of (covariances, replicates) data sets with equal means."""
+    rng = np.random.default_rng(0)
+    counts = sorted({round(part * dim) for part in _SPLITS} - {0, dim})
+    cases = [_proportional(small - 1, large - 1, dim, rng)]
+    cases += [_split(small - 1, large - 1, dim, count, rng) for count in counts]
+    first, second, squares = np.concatenate(cases, axis=1)
+    covariances = partial(np.expand_dims, (first, second), -1)  # used for one variable only
+    return Problems(first, second, np.sqrt(squares), small, large, covariances)
+
+
+def _proportional(df1: int, df2: int, dim: int, rng: np.random.Generator) -> Array:
+    """Both groups' roots and the zⱼ², (3, shares, replicates, k).
+
+    The roots of W₁ against W₁ + W₂, for standard Wishart matrices, serve every share. In their
+    basis the difference has a uniform direction and an independent length.
+    """
+    roots = np.resize(_roots(df1, df2, dim, rng), (_REPLICATES, dim))
+    first = np.multiply.outer(_SHARES / df1, roots)
+    second = np.multiply.outer((1 - _SHARES) / df2, 1 - roots)
     squares = rng.chisquare(1, roots.shape)
-    squares *= (rng.permutation(lengths) / squares.sum(axis=1))[:, None]
-    total = first + second
-    shares = np.array([first, second]) / total
-    covariances = partial(np.expand_dims, shares, -1)  # right for one variable, and else unused
-    return Problems(shares[0], shares[1], np.sqrt(squares / total), small, large, covariances)
+    squares *= (_hotelling(dim, df1 + df2, rng) / (df1 + df2) / squares.sum(axis=1))[:, None]
+    return np.asarray(np.broadcast_arrays(first, second, squares) / (first + second))
+
+
+def _split(df1: int, df2: int, dim: int, count: int, rng: np.random.Generator) -> Array:
+    """The same when `count` variables vary in the first group only, and the rest in the second."""
+    first, second, squares = case = np.zeros((3, 1, _REPLICATES, dim))
+    first[...] = np.where(np.arange(dim) < count, 1 - _TRACE, _TRACE)
+    second[...] = 1 - first
+    squares[..., 0], squares[..., -1] = (
+        _hotelling(count, df1, rng),
+        _hotelling(dim - count, df2, rng),
+    )
+    return case
+
+
+def _hotelling(dim: int, df: int, rng: np.random.Generator) -> Array:
+    """T²(dim, df) at evenly spaced levels, which removes most of the noise, in random order."""
+    levels = (rng.permutation(_REPLICATES) + 0.5) / _REPLICATES
+    return np.asarray(special.fdtri(dim, df - dim + 1, levels) * df * dim / (df - dim + 1))
 
 
 def _roots(df1: int, df2: int, dim: int, rng: np.random.Generator) -> Array:

@@ -58,7 +58,7 @@ def _failures(result: Findings, failing: dict[str, float], unknown: list[str]) -
         return []
     text = (
         f"A test's size is the share of true hypotheses that it rejects at the {LEVEL:.0%} level. "
-        "It is for these sample sizes and the worst covariances (simulated, ± 1 point)."
+        "It is for these sample sizes and the worst covariances tried (simulated, ± 1 point)."
     )
     if unknown and len(failing.keys() - {"chi2", "hotelling"}):
         text += f" Not simulated: {', '.join(unknown)}."

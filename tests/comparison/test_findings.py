@@ -168,3 +168,14 @@ def test_the_worst_sizes_against_a_coverage_study(method):
     worst = min(studies, key=lambda study: study.coverage.item())
     size, error = worst_size(method, 30, 6, 4)
     assert_within(size, 1 - worst.coverage.item(), np.hypot(error, worst.standard_error.item()))
+
+
+def test_the_worst_size_may_be_where_the_variables_are_split_between_the_groups():
+    shares, method = np.array([1 - 1e-6] * 7 + [1e-6] * 3), "krishnamoorthy-yu"
+    study = bf.coverage_study(
+        np.diag(shares), np.diag(1 - shares), 12, 100,
+        methods=[method], probs=[0.95], replicates=20_000, rng=0, workers=1,
+    )  # fmt: skip
+    size, error = worst_size(method, 12, 100, 10)
+    assert_within(size, 1 - study.coverage.item(), np.hypot(error, study.standard_error.item()))
+    assert worst_size("yanagihara-yuan", 12, 100, 10).value > 0.075
