@@ -17,7 +17,7 @@ SHIFT = 3.75  # the true difference for power, in standard errors
 
 
 def limits(n: int, prob: float) -> tuple[float, float]:
-    """At equal variances, the least coverage and the most power over Welch's, for n rows a group."""
+    """At equal variances, the least coverage and the most power over Welch's, at n rows each."""
     df, alpha = n - 1, 1 - prob
     criticals = stats.t(2 * df).isf(alpha / 2) ** 2 * np.geomspace(1, 30, CHOICES)
     shares = stats.beta(df / 2, df / 2).ppf((np.arange(4000) + 0.5) / 4000)
@@ -35,7 +35,8 @@ def limits(n: int, prob: float) -> tuple[float, float]:
     upper = sparse.vstack([sizes / alpha, rising]), [1.1] * len(sizes) + [0] * rising.shape[0]
     chances = sparse.kron(np.eye(BANDS), np.ones((1, CHOICES))), np.ones(BANDS)
     size, power = (
-        -optimize.linprog(-aim, *upper, *chances).fun for aim in (sizes[0] / alpha, rejections(0.5, SHIFT))
+        -optimize.linprog(-aim, *upper, *chances).fun
+        for aim in (sizes[0] / alpha, rejections(0.5, SHIFT))
     )
     welch = stats.t(df / (shares**2 + (1 - shares) ** 2)).isf(alpha / 2) ** 2
     return 1 - alpha * size, power / stats.ncf(1, 2 * df, SHIFT**2).sf(welch).mean()
