@@ -59,8 +59,10 @@ def hardest_roots(dim: int, n1: int, n2: int) -> Array:
     rule = _calibration.calibrated(_calibration.as_design(n1, n2, dim), False)
     levels = [np.abs(_check._PROBS - prob).argmin() for prob in PROBS]
 
-    def coverage(sets: Array) -> Array:
-        rounds = (_trials.Round(roots[None], 4000 if dim <= 2 else 1000, 77) for roots in sets)
+    def coverage(sets: Array, stream: int = 0) -> Array:
+        rounds = (
+            _trials.Round(roots[None], 4000 if dim <= 2 else 1000, 77 + stream) for roots in sets
+        )
         shortfalls = [_check._measure(rule, work, lambda _: None)[0, 0, levels] for work in rounds]
         return (PROBS - (1 - PROBS) * np.array(shortfalls)).T[None]
 

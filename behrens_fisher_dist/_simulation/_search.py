@@ -3,7 +3,8 @@
 A grid misses them: with few rows, coverage can dip sharply at roots within a thousandth of an edge.
 So the search works in asinh(logit λ / 3), which stretches the edges. It scans them, and then climbs
 from the most extreme set so far. All sets share their random numbers, so that the differences
-between neighbours are much more precise than the coverages themselves.
+between neighbours are much more precise than the coverages themselves. Noise can still put a
+lesser set first, so the leaders end by playing off on other random numbers.
 """
 
 from collections.abc import Callable
@@ -21,12 +22,15 @@ _MOST_MOVES = 6  # at each step
 # A smaller gain in coverage is not worth another round of moves.
 _WORTHWHILE = 5e-4
 
+# The sets left in each round of the play-off. Stream 1 is kept for the final estimates.
+_PLAY_OFF = {2: 10, 3: 5, 4: 3, 5: 3}
 
-def search_extremes(coverage: Callable[[Array], Array], roots: Array, known: Array) -> Array:
+
+def search_extremes(coverage: Callable[[Array, int], Array], roots: Array, known: Array) -> Array:
     """The worst and the best roots at each level, (2, probs, k).
 
-    `coverage` takes sets of roots, (m, k), and gives (1, probs, m). `known` is its (probs, m) at
-    the `roots` of the grid.
+    `coverage` takes sets of roots, (m, k), and the number of a random stream, and gives
+    (1, probs, m). `known` is its (probs, m) at the `roots` of the grid, on stream 0.
     """
     seen = {_key(place): values for place, values in zip(_places(roots), known.T, strict=True)}
     exact = dict(zip(map(_key, _places(roots)), roots, strict=True))
@@ -34,7 +38,7 @@ def search_extremes(coverage: Callable[[Array], Array], roots: Array, known: Arr
     def visit(places: Array) -> None:
         new = [key for key in dict.fromkeys(map(_key, places)) if key not in seen]
         if new:
-            seen.update(zip(new, coverage(_roots(np.array(new)))[0].T, strict=True))
+            seen.update(zip(new, coverage(_roots(np.array(new)), 0)[0].T, strict=True))
 
     def leaders() -> tuple[list[tuple[float, ...]], Array]:
         keys, values = list(seen), np.array(list(seen.values()))
@@ -50,8 +54,21 @@ def search_extremes(coverage: Callable[[Array], Array], roots: Array, known: Arr
             climbing = leaders()[1] > before + _WORTHWHILE
             if not climbing.any():
                 break
-    found = [exact.get(key, _roots(np.array(key))) for key in leaders()[0]]
-    return np.reshape(found, (2, len(known), -1))
+    sets = np.array([exact.get(key, _roots(np.array(key))) for key in seen])
+    return _play_off(coverage, sets, np.array(list(seen.values())).T)
+
+
+def _play_off(coverage: Callable[[Array, int], Array], sets: Array, values: Array) -> Array:
+    """The worst and the best of `sets` by their sums over ever more streams, (2, probs, k)."""
+    scores = np.vstack([-values, values])
+    for stream, count in _PLAY_OFF.items():
+        left = np.argsort(-scores, kind="stable")[:, :count]
+        playing, again = np.unique(left), np.zeros_like(values)
+        again[:, playing] = coverage(sets[playing], stream)[0]
+        sums = np.take_along_axis(scores + np.vstack([-again, again]), left, 1)
+        scores = np.full_like(scores, -np.inf)
+        np.put_along_axis(scores, left, sums, 1)
+    return np.asarray(sets[scores.argmax(axis=1)].reshape(2, len(values), -1))
 
 
 def _scan(dim: int) -> Array:

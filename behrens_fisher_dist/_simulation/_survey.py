@@ -69,9 +69,10 @@ def _confirmed(run: Run, fresh: Plan, roots: Array, index: Array) -> Array:
     return np.take_along_axis(again[None], which.reshape(*index.shape, 1), -1)[..., 0]
 
 
-def _coverage(run: Run, plan: Plan, roots: Array) -> Array:
+def _coverage(run: Run, plan: Plan, roots: Array, stream: int = 0) -> Array:
     """The coverage at each set of roots, (methods, probs, points)."""
     sizes = plan.truth.n1, plan.truth.n2
+    plan = dataclasses.replace(plan, stream=plan.stream + stream)
     tallies = run([dataclasses.replace(plan, truth=truth_at(point, *sizes)) for point in roots])
     counts: Array = np.stack([tally["covered"] for tally in tallies], axis=-1)
     return counts / plan.replicates

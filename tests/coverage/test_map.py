@@ -62,13 +62,22 @@ def test_the_search_climbs_to_a_narrow_dip_between_and_beyond_the_grid(dim, seed
     split = np.arange(dim) < rng.integers(dim)
     target = np.where(split, *np.sort(rng.uniform(-1.9, 1.9, 2)))
 
-    def coverage(roots):
+    def coverage(roots, stream=0):
         places = np.arcsinh(np.clip(special.logit(roots), -30, 30) / 3)
         return 0.95 - 0.1 / (1 + ((places - target) ** 2).mean(axis=1))[None, None]
 
     corners = np.array([np.zeros(dim), np.ones(dim)])
     worst, _ = search_extremes(coverage, corners, coverage(corners)[0])
     assert coverage(worst).item() < 0.85 + 0.001
+
+
+def test_a_set_that_led_by_luck_loses_the_play_off():
+    def coverage(roots, stream=0):
+        lucky = (stream == 0) & (roots[:, 0] == 0)
+        return (0.9 + 0.01 * (roots[:, 0] - 0.5) ** 2 - 0.003 * lucky)[None, None]
+
+    corners = np.array([[0.0], [1.0]])
+    assert search_extremes(coverage, corners, coverage(corners)[0])[0].item() == 0.5
 
 
 def test_picking_the_extreme_adds_no_bias():
