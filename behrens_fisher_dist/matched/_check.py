@@ -22,7 +22,7 @@ _LAST_PAIRS, _MOST_REPEATS = 5000, 5
 _CHECKED = KNOTS < 4.6
 _PROBS = special.ndtr(KNOTS[_CHECKED])
 _UNITS = np.minimum(_PROBS, 1 - _PROBS)
-_SEARCHED = np.isin(KNOTS[_CHECKED], ANCHORS[:-2])
+_SEARCHED = np.isin(KNOTS[_CHECKED], ANCHORS) & (_PROBS < 0.995)
 
 
 class Achieved(NamedTuple):

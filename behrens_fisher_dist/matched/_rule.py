@@ -26,7 +26,7 @@ from ._terms import terms
 
 # Levels are handled as normal scores, Φ⁻¹(prob). The last is too far out to simulate, and takes
 # h = 1, which errs on the side of caution.
-ANCHORS = special.ndtri([0.1, 0.5, 0.9, 0.95, 0.99, 0.999, 0.99999])
+ANCHORS = special.ndtri([0.1, 0.5, 0.9, 0.95, 0.99, 0.996, 0.999, 0.99999])
 
 # log c is computed at these scores, and is linear in L between and beyond them.
 KNOTS = np.union1d(np.arange(-4, 8.1, 0.25), ANCHORS)

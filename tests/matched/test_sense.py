@@ -55,6 +55,12 @@ def test_it_holds_all_that_the_chi_square_test_accepts(dim, n1, n2):
             assert at_roots(roots, n1, n2, prob).contains(edge * directions).all()
 
 
+def test_the_fewest_rows_possible():
+    region = at_roots([0.5, 0.5], 3, 3)
+    assert region.volume >= np.pi * 8 / 3 * stats.f(2, 3).ppf(0.95)  # the pooled Hotelling region
+    assert region.coverage_range[0] > 0.94
+
+
 def test_the_threshold_is_smooth_in_the_roots():
     logits = np.linspace(-6, 6, 121)
     for other in (0.02, 0.5, 0.9):
