@@ -75,6 +75,11 @@ def _roots(first: Array, second: Array, inverse: Array, roots1: Array, roots2: A
                 one += row1 * inverse[m, r, i]
                 two += row2 * inverse[m, r, i]
             one, two = max(one, 0.0), max(two, 0.0)
+            if one + two == 0.0:
+                # The sum is singular to rounding, so the shares are those of the rounding errors.
+                for i in range(dim):
+                    one += first[m, i, i] * inverse[m, r, i] ** 2
+                    two += second[m, i, i] * inverse[m, r, i] ** 2
             scale = 1.0 / (one + two)
             roots1[m, r], roots2[m, r] = one * scale, two * scale
 
