@@ -4,6 +4,7 @@
 - `_population.py`, `_rows.py`: populations that are not normal, and their replicates
 - `_methods.py`, `_tests.py`: the interface, and the methods for priors and tests
 - `_tally.py`, `_conditional.py`: a study's plan, and what one chunk of it counts
+- `_power.py`, `_edge.py`, `_normal.py`: power at one design, precisely enough to plan by
 - `_runner.py`, `_checkpoint.py`: running chunks anywhere, and resuming
 - `_survey.py`, `_grid.py`, `_search.py`: sets of roots, and the extremes of coverage over them
 """
@@ -16,6 +17,7 @@ from ._conditional import regression_estimate
 from ._grid import root_grid, root_values
 from ._methods import Demand, Method, Proportional, Test, UnderPriors
 from ._population import POPULATIONS, as_population
+from ._power import PowerEstimator, limiting_power
 from ._runner import Runner, in_order
 from ._sample import Sample, Truth, make_truth, truth_at
 from ._survey import survey

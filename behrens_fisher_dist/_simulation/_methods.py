@@ -10,9 +10,10 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from .._core import Array, Progress
-from ..classical import DIRECTIONAL, FORMULAS, Problems, pooled_variances, pvalues
+from ..classical import DIRECTIONAL, FORMULAS, Problems, pooled_variances, pvalues, statistic
 from ..hpd import Posteriors, Scores
 from ..inference import PowerPrior, Updater, log_ball_volume, proportional
+from ._edge import critical_statistics
 from ._linear import canonical_forms
 from ._sample import Sample, Truth
 
@@ -23,6 +24,7 @@ class Demand(NamedTuple):
     alphas: Array
     replicates: int
     draws: int | None = None  # a replicate, for nested Monte Carlo
+    rough: bool = False  # unbiased p-values will do, and too few are wanted to repay a spline
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +46,10 @@ class Method(ABC):
     @abstractmethod
     def volumes(self, sample: Sample, demand: Demand, log_unit: Array) -> Array:
         """An unbiased estimate of each region's volume, (m, levels), over exp(`log_unit`)."""
+
+    @abstractmethod
+    def reach(self, sample: Sample, directions: Array, demand: Demand) -> Array:
+        """The r², (m,), at which an observed difference r·directions[m] leaves zero on the edge."""
 
     def ready(self, truth: Truth, progress: Progress) -> Self:
         """This method after any slow set-up, which waits until there is work to do."""
@@ -82,6 +88,11 @@ class Test(Method):
         logs = np.column_stack([logs + dim / 2 * np.log(law.isf(a)) for a in demand.alphas])
         return np.asarray(np.exp(logs - log_unit))
 
+    def reach(self, sample: Sample, directions: Array, demand: Demand) -> Array:
+        problems = self.problems(sample, sample.error - directions)
+        critical = FORMULAS[self.name](problems).isf(demand.alphas[0])
+        return np.asarray(critical / statistic(self.name, problems))
+
 
 @dataclass(frozen=True, eq=False)
 class Credible(Method):
@@ -94,6 +105,9 @@ class Credible(Method):
     def judge(self, sample: Sample, posteriors: Posteriors, z: Array, demand: Demand) -> Scores:
         if demand.draws:
             return posteriors.outside_by_sampling(z, demand.draws, sample.stream(2))
+        if demand.rough and not posteriors.tilted:
+            drops, log_sums = posteriors.drops(z)
+            return Scores(*posteriors.ray_masses(log_sums - drops, np.empty(0), sample.stream(2)))
         return posteriors.outside(z, demand.alphas, demand.replicates, sample.stream(2))
 
     def scores(self, sample: Sample, point: Array, demand: Demand) -> Scores:
@@ -105,6 +119,16 @@ class Credible(Method):
         z = posteriors.draw(sample.stream(3))
         inside = self.judge(sample, posteriors, z, demand).sharp[:, None] >= demand.alphas
         return np.exp(np.where(inside, -posteriors.log_density(z)[:, None] - log_unit, -math.inf))
+
+    def reach(self, sample: Sample, directions: Array, demand: Demand) -> Array:
+        posteriors, z = self.posteriors(sample, sample.error - directions)
+        unit = 1 / (sample.forms.whiten(directions) ** 2).sum(axis=1)
+
+        def pvalues_at(statistics: Array) -> Array:
+            points = z * np.sqrt(unit * statistics)[:, None]
+            return self.judge(sample, posteriors, points, demand._replace(rough=True)).plain
+
+        return np.asarray(unit * critical_statistics(pvalues_at, sample, demand.alphas[0]))
 
 
 @dataclass(frozen=True, eq=False)

@@ -87,6 +87,10 @@ class Ellipsoidal(Method):
         logs = sample.forms.log_det[:, None] + log_ball_volume(dim) - log_unit
         return np.asarray(np.exp(logs) * self.critical_values(sample, demand) ** (dim / 2))
 
+    def reach(self, sample: Sample, directions: Array, demand: Demand) -> Array:
+        statistics = (sample.forms.whiten(directions) ** 2).sum(axis=1)
+        return np.asarray(self.critical_values(sample, demand)[:, 0] / statistics)
+
 
 @dataclass(frozen=True, eq=False)
 class Bootstrap(Ellipsoidal):
