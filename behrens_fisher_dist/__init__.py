@@ -11,7 +11,14 @@ from ._core import AccuracyWarning, __version__
 from ._export import to_arviz
 from .classical import MeanTest, SumOfWisharts, TwoStageDesign, box_m, mean_test
 from .comparison import Comparison, check_normality, compare
-from .coverage import CoverageMap, CoverageStudy, coverage_map, coverage_study
+from .coverage import (
+    CoverageMap,
+    CoverageStudy,
+    SampleSize,
+    coverage_map,
+    coverage_study,
+    sample_size,
+)
 from .distribution import BehrensFisher, EllipticalBehrensFisher, inverse_gamma_convolution
 from .hpd import HPDRegion, contour_probability, hpd_region
 from .inference import (
@@ -40,6 +47,7 @@ __all__ = [
     "NormalInverseWishart",
     "PowerPrior",
     "Region",
+    "SampleSize",
     "SumOfWisharts",
     "Summary",
     "TwoStageDesign",
@@ -58,6 +66,7 @@ __all__ = [
     "posterior",
     "proportional_posterior",
     "read_groups",
+    "sample_size",
     "to_arviz",
 ]
 

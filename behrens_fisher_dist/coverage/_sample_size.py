@@ -1,0 +1,183 @@
+"""How many rows to collect."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._core import Array, Estimate, Names, Progress, Recorded, Seed, Table, check, percent, record
+from .._simulation import as_study_probs
+from ..classical import BOOTSTRAPS
+from ..inference import Summary, prior_label
+from ._plan_arguments import as_populations, as_power, as_ratio, require_flat
+from ._plan_notes import coverage_notes, pilot_notes, size_notes
+from ._power_curve import MOST_ROWS, SURE, PowerCurve, first_size, size_for
+
+# The standard error that is sought in the power and the coverage at the answer.
+_ERROR = 1e-3
+
+
+@record
+class SampleSize(Recorded):
+    """The smallest groups at which a method reaches `target_power`.
+
+    `power` and `coverage` are those at `n1` and `n2`, with their standard errors. `n1_range` has
+    the least and the greatest n1 that three such errors allow; most often both are `n1`. The power
+    curve is `curve_power` ± `curve_error` at `curve_n1` and `curve_n2`. `notes` has any warnings.
+    """
+
+    n1: int
+    n2: int
+    power: float
+    power_error: float
+    coverage: float
+    coverage_error: float
+    n1_range: tuple[int, int]
+    method: str
+    target_power: float
+    prob: float
+    ratio: float
+    cov1: Array
+    cov2: Array
+    difference: Array
+    names: Names
+    curve_n1: Array
+    curve_n2: Array
+    curve_power: Array
+    curve_error: Array
+    notes: tuple[str, ...]
+
+    def _records(self) -> list[dict[str, Any]]:
+        columns = self.curve_n1, self.curve_n2, self.curve_power, self.curve_error
+        return [
+            {"n1": n1, "n2": n2, "power": power, "power_error": error, "chosen": n1 == self.n1}
+            for n1, n2, power, error in zip(*(column.tolist() for column in columns), strict=True)
+        ]
+
+    def _contents(self) -> dict[str, Any]:
+        return {"kind": "sample-size"} | {
+            name: getattr(self, name) for name in SampleSize.__annotations__
+        }
+
+    def _tables(self) -> Sequence[Table]:
+        title = (
+            f"For {percent(self.target_power)} power, collect {self.n1:,} rows in group 1 and "
+            f"{self.n2:,} in group 2"
+        )
+        labels = check.variable_labels(self.names, len(self.difference))
+        difference = ", ".join(map("{} {:.6g}".format, labels, self.difference))
+        rows = [
+            ("method", f"{self.method}, at {percent(self.prob)}"),
+            ("true difference", difference),
+            ("power", _with_error(self.power, self.power_error)),
+            ("coverage", _with_error(self.coverage, self.coverage_error)),
+        ]
+        curve = [
+            (f"{row['n1']:,}", f"{row['n2']:,}", _with_error(row["power"], row["power_error"]))
+            for row in self._records()
+        ]
+        return [
+            Table(title, rows, notes=self.notes),
+            Table("Power curve", curve, ("n1", "n2", "power ± standard error")),
+        ]
+
+
+def _with_error(value: float, error: float) -> str:
+    return f"{value:.4f} ± {max(error, 1e-4):.4f}"
+
+
+def sample_size(
+    cov1: ArrayLike | Summary,
+    cov2: ArrayLike | Summary,
+    difference: ArrayLike,
+    *,
+    power: float = 0.8,
+    prob: float = 0.95,
+    method: Any = "krishnamoorthy-yu",
+    ratio: float = 1,
+    rng: Seed = None,
+    progress: Progress = False,
+) -> SampleSize:
+    """The smallest normal groups at which a region of level `prob` leaves out zero with `power`.
+
+    `cov1` and `cov2` are the covariances of single rows, or each group's `Summary` from a pilot
+    study, in which case the notes say how far its noise could move the answer. `difference` is the
+    true mean 1 minus mean 2. Group 2 has `ratio` times the rows of group 1, rounded up.
+
+    `method` is any one of `coverage_study`'s but a conjugate prior. "matched" calibrates each size
+    that it tries, which `progress` shows. Without `rng`, every run gives the same answer.
+    """
+    populations = as_populations(cov1, cov2, difference)
+    (prob,) = as_study_probs(check.as_probability(prob))
+    target = as_power(power, prob)
+    require_flat(method)
+    seed = int(check.as_generator(0 if rng is None else rng).integers(2**63))
+    curve = PowerCurve(populations, method, as_ratio(ratio), 1 - prob, seed, progress)
+    curve.resolved(curve.truth(curve.largest))  # a bad method is refused at any size
+
+    least = first_size(curve.allows, populations.dim + 1, 2, curve.largest)
+    n1 = size_for(curve, target, _guess(curve, target, least), least)
+    if n1 > curve.largest:
+        raise _unreachable(curve, target)
+    low, high = (size_for(curve, target, n1, least, margin) for margin in (-SURE, SURE))
+    found, rejected = (own.power(n1, _precise) for own in (curve, curve.under_null()))
+    coverage = Estimate(1 - rejected.value, rejected.error)
+    sizes = _curve_sizes(n1, least, 3 if method == "matched" else 9)
+    powers, errors = np.transpose([curve.power(size) for size in sizes])
+
+    notes = coverage_notes(curve, coverage) + size_notes(n1, least, low, high)
+    if isinstance(cov1, Summary) and isinstance(cov2, Summary):
+        notes += pilot_notes(curve.truth(n1), cov1, cov2)
+    return SampleSize(
+        n1=n1,
+        n2=curve.n2(n1),
+        power=found.value,
+        power_error=found.error,
+        coverage=coverage.value,
+        coverage_error=coverage.error,
+        n1_range=(min(low, n1), max(high, n1)),
+        method=prior_label(method),
+        target_power=target,
+        prob=prob,
+        ratio=curve.ratio,
+        cov1=populations.cov1,
+        cov2=populations.cov2,
+        difference=populations.difference,
+        names=populations.names,
+        curve_n1=np.array(sizes),
+        curve_n2=np.array([curve.n2(size) for size in sizes]),
+        curve_power=powers,
+        curve_error=errors,
+        notes=tuple(notes),
+    )
+
+
+def _precise(found: Estimate) -> bool:
+    return found.error <= _ERROR
+
+
+def _guess(curve: PowerCurve, target: float, least: int) -> int:
+    """The size for known covariances or, where each size tried is slow, for a quick test."""
+    guess = first_size(lambda n1: curve.limit(n1) >= target, least, least, curve.largest)
+    if curve.method in ("matched", *BOOTSTRAPS):
+        quick = dataclasses.replace(curve, method="krishnamoorthy-yu")
+        return size_for(quick, target, guess, least)
+    return guess
+
+
+def _curve_sizes(n1: int, least: int, count: int) -> list[int]:
+    """The answer, and sizes on either side up to twice as large."""
+    below = np.linspace(max(least, n1 / (count + 1)), n1, count // 2 + 1)
+    above = np.linspace(n1, max(2 * n1, n1 + 4), count // 2 + 1)
+    return sorted({round(size) for size in (*below, *above)})
+
+
+def _unreachable(curve: PowerCurve, target: float) -> ValueError:
+    return ValueError(
+        f"a power of {target:.10g} is out of reach: with {MOST_ROWS:,} rows in the larger group it "
+        f"is only {curve.power(curve.largest).value:.3g}, since the difference is so small beside "
+        "the spread; check that the difference and the covariances are in the same units, or plan "
+        "for a larger difference"
+    )

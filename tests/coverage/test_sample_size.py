@@ -1,0 +1,111 @@
+"""Planning, against exact powers and against plain counting."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import behrens_fisher_dist as bf
+from tests.coverage.exact_power import hotelling_power, one_sample_power, welch_power
+
+COV, WIDE = np.eye(3) + 0.3, np.diag([2.0, 7.0, 12.0])
+DIRECTION = np.array([0.5, -0.3, 0.2])
+
+
+def assert_exact(plan, power_at):
+    low, high = plan.n1_range
+    assert high - low <= 1
+    assert power_at(low - 1) < plan.target_power <= power_at(high)
+    assert abs(plan.power - power_at(plan.n1)) < 4 * plan.power_error
+
+
+@pytest.mark.parametrize("ratio", [1, 2.5, 0.25])
+@pytest.mark.parametrize("scale", [3, 0.4, 0.003])
+def test_hotelling_is_right_to_one_row(scale, ratio):
+    d = scale * DIRECTION
+    plan = bf.sample_size(COV, COV, d, method="hotelling", ratio=ratio, power=0.9, prob=0.99)
+    assert plan.n2 == math.ceil(ratio * plan.n1)
+    assert_exact(plan, lambda n: hotelling_power(COV, d, n, math.ceil(ratio * n), 0.99))
+    assert abs(plan.coverage - 0.99) < 4 * plan.coverage_error
+
+
+@pytest.mark.parametrize("ratio", [1, 2.5, 0.25])
+@pytest.mark.parametrize("d", [3, 0.4, 0.003])
+def test_welch_is_right_to_one_row(d, ratio):
+    plan = bf.sample_size(1, 4, d, ratio=ratio)
+    assert_exact(plan, lambda n: welch_power(1, 4, d, n, math.ceil(ratio * n)))
+    curve = [welch_power(1, 4, d, *n) for n in zip(plan.curve_n1, plan.curve_n2, strict=True)]
+    assert (np.abs(plan.curve_power - curve) < 4.5 * plan.curve_error).all()
+
+
+@pytest.mark.parametrize(("dim", "scale"), [(1, 4), (1, 0.01), (2, 0.5), (3, 4), (3, 0.01)])
+def test_a_prior_is_right_to_one_row_where_its_power_is_known(dim, scale):
+    cov, d = COV[:dim, :dim], scale * DIRECTION[:dim]
+    plan = bf.sample_size(cov, 0 * cov, d, method="jeffreys")
+    assert_exact(plan, lambda n: one_sample_power(cov, d, n))
+
+
+@pytest.mark.parametrize(
+    "method", ["yao", "hotelling", "geisser-cornfield", "proportional", "parametric-bootstrap"]
+)
+def test_power_and_coverage_agree_with_counting(method):
+    plan = bf.sample_size(COV, WIDE, 6 * DIRECTION, method=method, ratio=0.5)
+    count = 3000 if "bootstrap" in method else 20_000
+    options = {"methods": method, "probs": 0.95, "replicates": count, "rng": 0}
+    study = bf.coverage_study(COV, WIDE, plan.n1, plan.n2, difference=plan.difference, **options)
+    assert abs(plan.power - study.power) < 4 * np.hypot(plan.power_error, study.power_error)
+    error = np.hypot(plan.coverage_error, study.standard_error)
+    assert abs(plan.coverage - study.coverage) < 4 * error
+    if method == "hotelling":
+        assert "coverage falls short" in plan.notes[0]
+
+
+def test_large_matched_groups_need_what_welch_needs():
+    plan = bf.sample_size(1, 4, 0.3, method="matched")
+    assert_exact(plan, lambda n: welch_power(1, 4, 0.3, n, n))
+    assert plan.notes == ()
+
+
+def test_a_range_is_given_where_one_row_cannot_be_told():
+    plan = bf.sample_size(COV, WIDE, 0.01 * DIRECTION, method="jeffreys", ratio=1, power=0.99999)
+    low, high = plan.n1_range
+    assert low <= plan.n1 <= high
+    assert f"from {low:,} to {high:,}" in plan.notes[0]
+
+
+def test_a_huge_difference_needs_the_fewest_rows():
+    plan = bf.sample_size(COV, WIDE, 1e6 * DIRECTION, ratio=0.5)
+    assert (plan.n1, plan.n2, plan.power) == (7, 4, pytest.approx(1))
+    assert "fewest rows" in str(plan)
+
+
+def test_runs_repeat_unless_seeded():
+    powers = [bf.sample_size(1, 4, 2, rng=rng).power for rng in (None, None, 1)]
+    assert powers[0] == powers[1] != powers[2]
+
+
+def test_a_pilots_noise_is_that_of_its_variances():
+    pilots = bf.Summary(0, 4, 6), bf.Summary(0, 4, 6)
+    low, high = 10 / stats.chi2.ppf([0.9, 0.1], 10)
+    assert f"{low:.2f} to {high:.2f} times" in bf.sample_size(*pilots, 1).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"difference": 0}, "nothing to detect"),
+        ({"difference": 1e-7}, "out of reach: with 100,000,000 rows"),
+        ({"difference": [1, 2]}, "length 1"),
+        ({"power": 1}, "no number of rows"),
+        ({"power": 0.05}, "must exceed 1 − prob"),
+        ({"power": 80}, "pass 0.8"),
+        ({"ratio": 0}, "ratio must be positive"),
+        ({"method": "hoteling"}, "did you mean 'hotelling'"),
+        ({"method": bf.NormalInverseWishart(0, 1, 3, 1)}, "both true means"),
+        ({"cov1": bf.Summary(0, 1, 5)}, "both be matrices"),
+    ],
+)
+def test_refusals_name_the_cause(changes, message):
+    with pytest.raises(ValueError, match=message):
+        bf.sample_size(**({"cov1": 1, "cov2": 4, "difference": 1} | changes))
