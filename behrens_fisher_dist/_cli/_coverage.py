@@ -39,8 +39,8 @@ def add_parser(commands: Any) -> None:
     add = parser.add_argument_group("the design").add_argument
     add("--n1", type=int, help="the size of group 1")
     add("--n2", type=int, help="the size of group 2")
-    add("--cov1", type=_matrix, metavar="ROWS", help="group 1's covariance, as '5,-3;-3,2'")
-    add("--cov2", type=_matrix, metavar="ROWS", help="group 2's covariance")
+    add("--cov1", type=matrix, metavar="ROWS", help="group 1's covariance, as '5,-3;-3,2'")
+    add("--cov2", type=matrix, metavar="ROWS", help="group 2's covariance")
     add(
         "--population",
         metavar="NAME",
@@ -70,7 +70,7 @@ def add_parser(commands: Any) -> None:
         metavar="X",
         help="also estimate the power at this true difference",
     )
-    add("--shape", type=_matrix, metavar="ROWS", help="the proportional model's known shape")
+    add("--shape", type=matrix, metavar="ROWS", help="the proportional model's known shape")
     add("--estimator", choices=ESTIMATORS, help="how coverage is estimated (default: direct)")
     add("--draws", type=int, help="draws a replicate, for bootstraps and nested-monte-carlo")
 
@@ -173,7 +173,7 @@ def _cluster(address: str | None) -> Iterator[Any]:
         yield client
 
 
-def _matrix(text: str) -> list[list[float]]:
+def matrix(text: str) -> list[list[float]]:
     try:
         return [[float(x) for x in row.replace(",", " ").split()] for row in text.split(";")]
     except ValueError:

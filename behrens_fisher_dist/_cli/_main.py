@@ -14,6 +14,7 @@ from numba.core import event
 from .._core import __version__, printable
 from . import _compare as compare
 from . import _coverage as coverage
+from . import _plan as plan
 
 _BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
 
@@ -62,12 +63,13 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = _Parser(
         prog="behrens-fisher",
-        description="Compare the means of two multivariate normal groups whose covariances differ.",
+        description="Compare the means of multivariate normal groups whose covariances differ.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     compare.add_parser(commands)
     coverage.add_parser(commands)
+    plan.add_parser(commands)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

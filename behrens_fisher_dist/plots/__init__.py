@@ -5,7 +5,7 @@ number. Nothing here changes Matplotlib's settings. Start with `_regions.py`.
 
 - `_regions.py`: regions in the plane, and corner plots
 - `_densities.py`: densities and intervals
-- `_coverage.py`: studies and maps
+- `_coverage.py`, `_power.py`: studies and maps, and the power curve of a plan
 - `_figures.py`: the picture that suits a result, and saving it
 - `_style.py`: colours, line styles, and text that is only ever text
 """
@@ -13,6 +13,7 @@ number. Nothing here changes Matplotlib's settings. Start with `_regions.py`.
 from ._coverage import calibration, coverage_map
 from ._densities import density, intervals, squared_radius
 from ._figures import comparison, save
+from ._power import power_curve
 from ._regions import corner, overlay, regions
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "density",
     "intervals",
     "overlay",
+    "power_curve",
     "regions",
     "save",
     "squared_radius",

@@ -1,0 +1,108 @@
+"""behrens-fisher plan"""
+
+import argparse
+import dataclasses
+from typing import Any
+
+from .._core import check
+from ..coverage import SampleSize, sample_size
+from ..inference import require_full_rank
+from . import _reading as reading
+from . import _shared as shared
+from ._coverage import matrix
+
+_OBSERVED = (
+    "Warning: the difference is the pilot's own estimate, which may be far from the true one and "
+    "is too large on average. Give the smallest difference that would matter with --difference."
+)
+
+
+def add_parser(commands: Any) -> None:
+    parser = commands.add_parser(
+        "plan",
+        help="find how many rows to collect",
+        description="Find the smallest two groups at which a method detects a difference with the "
+        "wanted power, from their covariances or from a pilot study.",
+    )
+    parser.set_defaults(run=run)
+    parser.add_argument(
+        "files",
+        nargs="*",
+        metavar="FILE",
+        help="a pilot's data or summaries, in one file or two, whose covariances to use",
+    )
+    add = parser.add_argument_group("the plan").add_argument
+    add("--cov1", type=matrix, metavar="ROWS", help="group 1's covariance, as '5,-3;-3,2'")
+    add("--cov2", type=matrix, metavar="ROWS", help="group 2's covariance")
+    add(
+        "--difference",
+        type=float,
+        nargs="+",
+        metavar="X",
+        help="the difference to detect, one number a variable (default: the pilot's own)",
+    )
+    add("--power", type=float, default=0.8, help="the chance of detecting it (default: 0.8)")
+    add("--prob", type=float, default=0.95, help="the level of the region (default: 0.95)")
+    add(
+        "--method",
+        default="krishnamoorthy-yu",
+        metavar="NAME",
+        help="a test, a prior or matched (default: krishnamoorthy-yu)",
+    )
+    add("--matched", nargs=0, const="matched", dest="method", help="the same as --method matched")
+    add("--ratio", type=float, default=1.0, help="n2 over n1 (default: 1)")
+    add("--seed", type=int, help="another seed for the simulation")
+    add("--quiet", action="store_true", help="show no progress")
+    reading.add_reading_options(parser)
+    shared.add_output_options(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    check.as_probability(options.prob, "--prob")
+    shared.check_outputs(options, options.files)
+    design, notes = _from_pilot(options) if options.files else (_from_flags(options), [])
+    plan = sample_size(
+        *design,
+        power=options.power,
+        prob=options.prob,
+        method=shared.parse_prior(options.method),
+        ratio=options.ratio,
+        rng=options.seed,
+        progress=not options.quiet,
+    )
+    if options.plot is not None:
+        _draw(plan, options.plot)
+        options.plot = None
+    shared.deliver(dataclasses.replace(plan, notes=(*plan.notes, *notes)), options)
+
+
+def _draw(plan: SampleSize, path: str) -> None:
+    from matplotlib.figure import Figure
+
+    from ..plots import power_curve, save
+
+    save(power_curve(plan, ax=Figure((6.4, 4.4), layout="constrained").subplots()), path)
+
+
+def _from_flags(options: argparse.Namespace) -> list[Any]:
+    design = {f"--{key}": getattr(options, key) for key in ("cov1", "cov2", "difference")}
+    if missing := [flag for flag, value in design.items() if value is None]:
+        raise ValueError(f"the plan lacks {', '.join(missing)}; give those, or a pilot's file")
+    return list(design.values())
+
+
+def _from_pilot(options: argparse.Namespace) -> tuple[list[Any], list[str]]:
+    """The first three arguments of `sample_size`, and what to say of the pilot."""
+    if options.cov1 is not None or options.cov2 is not None:
+        raise ValueError(
+            "the pilot gives the covariances; leave out the file, or --cov1 and --cov2"
+        )
+    data = reading.read_groups(options)
+    first, second = data.summaries
+    for name, summary in zip(data.groups, data.summaries, strict=True):
+        require_full_rank(summary, f"the pilot's group {name!r}", "planning")
+    sentences = data.account.sentences(data.variables)
+    notes = [" ".join(["Group 1 is {} and group 2 is {}.".format(*data.groups), *sentences])]
+    if options.difference is None:
+        return [first, second, first.mean - second.mean], [_OBSERVED, *notes]
+    return [first, second, options.difference], notes

@@ -1,0 +1,31 @@
+"""The power curve of a plan."""
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from .._core import percent
+from ..coverage import SampleSize
+from . import _style as style
+
+
+def power_curve(plan: SampleSize, *, ax: Axes | None = None) -> Axes:
+    """Power against the size of group 1, with bars of two standard errors and the answer marked."""
+    if not isinstance(plan, SampleSize):
+        raise ValueError(f"plan must come from sample_size; got {type(plan).__name__}")
+    ax = style.axes_or_new(ax)
+    wanted = f"wanted: {percent(plan.target_power)}"
+    ax.axhline(plan.target_power, color="0.5", linewidth=0.9, linestyle="--", label=wanted)
+    ax.errorbar(
+        plan.curve_n1, plan.curve_power, 2 * plan.curve_error, fmt=".", color=style.COLOURS[0]
+    )
+    ax.plot(plan.curve_n1, plan.curve_power, label=plan.method, **style.line_style(0))
+    answer = f"n = ({plan.n1}, {plan.n2}), coverage {plan.coverage:.3f}"
+    ax.plot(plan.n1, plan.power, label=answer, **style.TESTED)
+    ax.set_ylim(0, 1.02)
+    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    rows = "rows in each group"
+    if plan.ratio != 1:
+        rows = f"rows in group 1 (group 2 has {plan.ratio:.4g} times as many)"
+    style.label(ax, rows, f"power of the {percent(plan.prob)} region")
+    style.legend(ax, loc="lower right")
+    return ax
