@@ -40,17 +40,12 @@ class WeightedMeans(NamedTuple):
 
 
 def weighted_means(summaries: Sequence[Summary]) -> WeightedMeans:
-    from scipy import linalg
-
     whitenings = np.array([whitened_form(group.cov / group.n).inverse for group in summaries])
     means = np.array([group.mean for group in summaries])
     # Each variable is measured from the group that knows it best, so that nothing large cancels.
     weights = np.abs(whitenings).max(axis=1)
     origin = means[weights.argmax(axis=0), np.arange(means.shape[1])]
-    design = np.vstack(list(whitenings / weights.max(axis=0)))
-    # With its rows sorted and its columns pivoted, QR is accurate whatever the weights.
-    order = np.argsort(-np.abs(design).max(axis=1))
-    basis = linalg.qr(design[order], mode="economic", pivoting=True)[0][np.argsort(order)]
+    basis = np.linalg.qr(whitenings.reshape(-1, means.shape[1]))[0]
     with np.errstate(over="ignore", invalid="ignore"):
         whitened = np.einsum("gij,gj->gi", whitenings, means - origin).ravel()
     if not np.abs(whitened).max() < 1e150:
