@@ -84,16 +84,14 @@ def _simulate(
     if design.small - design.dim <= _FEW_DF:
         weights *= _flatten(sample, rng)[:, None]
     forms = sample.forms
-    # With k + 1 rows a covariance can be singular to rounding. It misses, whatever its roots.
-    roots1, roots2 = (np.nan_to_num(own, nan=0.5) for own in (forms.roots1, forms.roots2))
     if design.dim == 1:
         diagonal = squared * forms.inverse[:, 0] ** 2
     else:
         errors = rng.standard_normal((pairs, DIFFERENCES, design.dim))
         errors *= np.sqrt(squared / np.einsum("mrj,mrj->mr", errors, errors))[..., None]
         z = errors @ forms.inverse.mT
-        diagonal = design.radii(*ACCURACY).diagonal(roots1, roots2, z)[0]
-    return keep(Trials(roots1, roots2, np.log(diagonal), weights))
+        diagonal = design.radii(*ACCURACY).diagonal(forms.roots1, forms.roots2, z)[0]
+    return keep(Trials(forms.roots1, forms.roots2, np.log(diagonal), weights))
 
 
 def _flatten(sample: Sample, rng: np.random.Generator) -> Array:
