@@ -158,7 +158,7 @@ def _cells(own: NormalityCheck | None) -> tuple[str, ...]:
     skewness, kurtosis = normal_means(own.n, own.dim)
     pvalue = f"{own.pvalue:.2g}" + f" ± {own.pvalue_error:.1g}" * (own.pvalue_error > 0)
     return (
-        f"{own.skewness:.4g} ({skewness:.4g})",
+        f"{round(own.skewness, 12):z.4g} ({skewness:.4g})",
         f"{own.kurtosis:.4g} ({kurtosis:.4g})",
         pvalue if own.pvalue >= 0.002 else "below 0.002",
         own.finding,

@@ -116,3 +116,7 @@ def test_ties_from_rounding_are_not_outliers(n, dim):
     full = [x for x in drawn if np.linalg.matrix_rank(x - x[0], tol=1e-9) == dim]
     assert np.mean([bf.check_normality(x).flagged for x in full]) <= 0.05
     assert list(bf.check_normality([5.1, 5.1, -999]).outliers) == [2]
+
+
+def test_symmetric_rows_show_no_skewness():
+    assert " 0 (" in str(bf.compare([9, 10, 11], [10.3, 11.3, 12.3]).checks).splitlines()[3]
