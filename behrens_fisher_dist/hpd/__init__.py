@@ -5,6 +5,7 @@
 - `_sphere.py`, `_plane.py`, `_sobol.py`, `_monte_carlo.py`: one rule each
 - `_geometry.py`: a contour's extent and convexity
 - `_separation.py`: a linear combination that parts a point from a contour
+- `_joint.py`: the mass at which the regions of several pairs hold together
 - `_stack.py`, `_splines.py`: contour probabilities of many posteriors at once, for studies
 """
 
@@ -16,6 +17,7 @@ __all__ = ["HPDRegion", "contour_probability", "hpd_region"]
 # For the other packages:
 # isort: split
 from ._contour import ContourProbability
+from ._joint import joint_regions
 from ._methods import METHODS
 from ._monte_carlo import DEFAULT_DRAWS
 from ._region import region_at_drop, separating_weights

@@ -82,6 +82,15 @@ def own_masses(nodes: Nodes, drop: float) -> Array:
     return np.asarray(np.exp(nodes.log_weight) * tails)
 
 
+def outside_chances(nodes: Nodes, drop: float) -> Array:
+    """How often to pick each component, in sampling the mass outside a contour."""
+    # The first part guesses that neighbours add as much density as they do at the centre.
+    # The second is an upper bound, which keeps every point's weight bounded.
+    guess = own_masses(nodes, drop - nodes.heights[1].max()) + 1e-320
+    bound = own_masses(nodes, drop) + 1e-320
+    return np.asarray(0.8 * guess / guess.sum() + 0.2 * bound / bound.sum())
+
+
 def is_negligible(mixture: Mixture, drop: float) -> bool:
     """Whether the mass outside this contour is certainly too small for a float."""
     nodes = mixture.nodes(drop, mass=True)

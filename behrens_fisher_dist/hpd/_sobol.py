@@ -16,7 +16,7 @@ from scipy import special
 from .._core import AccuracyWarning, Array, Estimate, Values, jit
 from ..distribution import Mixture, Nodes, first_drop, sobol, t_radius_log_flux, t_radius_tail
 from ..inference import log_ball_volume
-from ._rule import MAX_MASS_DEPTH, SMALLEST, Contour, Mass, own_masses, solve_drop, too_heavy
+from ._rule import MAX_MASS_DEPTH, SMALLEST, Contour, Mass, outside_chances, solve_drop, too_heavy
 
 # Standard errors aimed for: a fifth of the promised 2e-4 in mass, and of 2% in a small mass.
 _ABSOLUTE_ERROR = 4e-5
@@ -100,13 +100,7 @@ class SobolRule:
     def _mass(self, drop: float, points: int, outside: bool, aim: float | None = None) -> Mass:
         dim, aim = self.mixture.dim, drop if aim is None else aim
         nodes = self.mixture.nodes(min(aim, MAX_MASS_DEPTH), mass=True)
-        chances = np.exp(nodes.log_weight)
-        if outside:
-            # The first part guesses that neighbours add as much density as they do at the centre.
-            # The second is an upper bound, which keeps every point's weight bounded.
-            guess = own_masses(nodes, aim - nodes.heights[1].max()) + 1e-320
-            bound = own_masses(nodes, aim) + 1e-320
-            chances = 0.8 * guess / guess.sum() + 0.2 * bound / bound.sum()
+        chances = outside_chances(nodes, aim) if outside else np.exp(nodes.log_weight)
         picked, rays = self._rays(nodes, chances, points)
         near = self.mixture.nodes(drop)
         tails, slopes = np.empty((2, len(rays)))

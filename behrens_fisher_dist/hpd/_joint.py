@@ -1,0 +1,177 @@
+"""The one mass at which the regions of several pairs of groups hold together.
+
+Each of m regions misses with probability α, so some region misses with probability m·α·E[1/N],
+where N counts the misses in a joint draw that is made to miss one pair chosen at random. As 1/N
+lies in (0, 1], the relative error is small however rare a miss is.
+"""
+
+import math
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from .._core import AccuracyWarning, Array, Estimate, Seed, check
+from ..distribution import BehrensFisher, psd_factor, standard_form, t_radius_tail
+from ._region import HPDRegion, hpd_region
+from ._rule import outside_chances
+
+_PROMISED = 5e-4
+_TARGET_ERROR = _PROMISED / 5
+_BATCH, _FEWEST_A_PAIR = 2**13, 16  # draws
+_MOST_DRAWS, _MOST_DENSITIES = 2**21, 2**25
+_PILOT_STEPS, _MOST_STEPS = 2, 8
+_PILOT_POINTS = 256  # of a sampled region
+_LONG_STEP = 0.1  # over a shorter one, noise would swamp the slope
+_SLOPE_ERROR = 0.1
+
+Pair = tuple[int, int]
+
+
+class JointRegions(NamedTuple):
+    """Each pair's region of mass `pair_prob`, and the standard error of their joint mass."""
+
+    regions: dict[Pair, HPDRegion]
+    pair_prob: float
+    error: float
+
+
+class _Group(NamedTuple):
+    """The posterior of one group's mean, about its centre: t(0, factor·factor′, df)."""
+
+    factor: Array
+    df: float
+
+    def draw(self, count: int, rng: np.random.Generator) -> Array:
+        normal = rng.standard_normal((count, self.factor.shape[1])) @ self.factor.T
+        squares = np.maximum(rng.chisquare(self.df, (count, 1)), 1e-200)
+        return np.asarray(normal * np.sqrt(self.df / squares))
+
+
+def joint_regions(dists: Mapping[Pair, BehrensFisher], prob: float, rng: Seed) -> JointRegions:
+    """`dists[a, b]` is the posterior of mean a minus mean b, for independent groups 0, 1, ..."""
+    pair_prob, error = Estimate(prob, 0.0) if len(dists) == 1 else _pair_prob(dists, prob, rng)
+    regions = _regions(dists, pair_prob, None, rng)
+    # The regions are measured with the same points, so their errors may add up.
+    relative = np.mean([own.mass_error for own in regions.values()]) / (1 - pair_prob)
+    error = math.hypot(error, relative * (1 - prob))
+    if error > _PROMISED / 2:
+        message = f"the regions' joint mass has a standard error of {error:.1e}"
+        warnings.warn(message, AccuracyWarning, stacklevel=4)
+    return JointRegions(regions, pair_prob, error)
+
+
+def _regions(
+    dists: Mapping[Pair, BehrensFisher], prob: float, points: int | None, rng: Seed
+) -> dict[Pair, HPDRegion]:
+    return {pair: hpd_region(dist, prob, draws=points, rng=rng) for pair, dist in dists.items()}
+
+
+def _pair_prob(dists: Mapping[Pair, BehrensFisher], prob: float, rng: Seed) -> Estimate:
+    """The mass of each region, with the error of their joint mass.
+
+    It is the secant method in log(−log(mass)), in which the slope is 1 for independent pairs and
+    not much less for these. It starts as if they were independent. Only the last step needs many
+    draws.
+    """
+    generator, count = check.as_generator(0 if rng is None else rng), len(dists)
+    wanted = -math.log(prob)
+    hazard, slope, step, last = wanted / count, 1.0, 0.0, 0.0
+    for number in range(_MOST_STEPS):
+        pilot = number < _PILOT_STEPS
+        regions = _regions(dists, math.exp(-hazard), _PILOT_POINTS if pilot else None, rng)
+        share = _mean_share(regions, math.inf if pilot else _TARGET_ERROR / (1 - prob), generator)
+        miss, error = (-count * math.expm1(-hazard) * value for value in share)
+        gap = math.log(-math.log1p(-min(miss, 1 - prob / 10)) / wanted)
+        if abs(step) > _LONG_STEP:
+            slope = min(max((gap - last) / step, 0.5), 1.0)
+        step, last = -gap / slope, gap
+        hazard = min(hazard * math.exp(step), wanted)
+        left = _SLOPE_ERROR * abs(miss - (1 - prob))
+        if not pilot and left <= max(error, _TARGET_ERROR * (1 - prob)):
+            break
+    bonferroni = 1 - (1 - prob) / count
+    return Estimate(min(max(math.exp(-hazard), prob), bonferroni), math.hypot(error, left))
+
+
+def _mean_share(
+    regions: Mapping[Pair, HPDRegion], target: float, rng: np.random.Generator
+) -> Estimate:
+    """E[1/N], from enough batches for the relative error `target`."""
+    groups = _groups(regions)
+    each = max(_BATCH // len(regions), _FEWEST_A_PAIR)
+    batches = [_batch(regions, groups, each, rng)]
+    first = _weighted_mean(*batches[0])
+    most = min(_MOST_DRAWS, max(_MOST_DENSITIES // len(regions), 16 * _BATCH))
+    needed = min((first.error / first.value / target) ** 2, most / (each * len(regions)))
+    batches += [_batch(regions, groups, each, rng) for _ in range(int(needed))]
+    return _weighted_mean(*np.concatenate(batches, axis=2))
+
+
+def _weighted_mean(weights: Array, values: Array) -> Estimate:
+    """Both are (pairs, draws), and each pair is a stratum."""
+    mean = float(np.average(values, weights=weights))
+    variance = (weights * (values - mean)).var(axis=1, ddof=1).mean() / weights.size
+    return Estimate(mean, math.sqrt(variance) / float(weights.mean()))
+
+
+def _groups(regions: Mapping[Pair, HPDRegion]) -> list[_Group]:
+    laws: dict[int, tuple[Array, float]] = {}
+    for (a, b), region in regions.items():
+        dist = region.distribution
+        laws |= {a: (dist.shape1, dist.df1), b: (dist.shape2, dist.df2)}
+    return [_Group(psd_factor(laws[i][0]), laws[i][1]) for i in range(len(laws))]
+
+
+def _batch(
+    regions: Mapping[Pair, HPDRegion], groups: Sequence[_Group], each: int, rng: np.random.Generator
+) -> Array:
+    """The weights and the 1/N of `each` draws for every pair: (2, pairs, each)."""
+    count = len(regions)
+    means = np.array([group.draw(count * each, rng).reshape(count, each, -1) for group in groups])
+    weights, misses = np.empty((count, each)), np.zeros((count, each))
+    for i, ((a, b), region) in enumerate(regions.items()):
+        weights[i], means[a, i], means[b, i] = _draw_outside(region, each, rng)
+    for i, ((a, b), region) in enumerate(regions.items()):
+        _, form, mixture = standard_form(region.distribution)
+        drops = mixture.drops((means[a] - means[b]).reshape(count * each, -1), None, form.inverse)
+        outside = drops.reshape(count, each) > _drop(region)
+        outside[i] = True
+        misses += outside
+    return np.array([weights, 1 / misses])
+
+
+def _draw_outside(
+    region: HPDRegion, count: int, rng: np.random.Generator
+) -> tuple[Array, Array, Array]:
+    """Weights, and both groups' means about their centres, given that the region misses.
+
+    A component and a direction are drawn, and then a radius beyond the contour, which gives the
+    difference. Given that and the component's scale, the first mean is normal.
+    """
+    _, form, mixture = standard_form(region.distribution)
+    dim, drop = region.dim, _drop(region)
+    nodes = mixture.nodes(drop, mass=True)
+    chances, df = outside_chances(nodes, drop), min(nodes.df, 1e9)
+    picked = rng.choice(len(chances), count, p=chances)
+    variance = nodes.variance[picked]
+    normal = rng.standard_normal((count, dim))
+    rays = normal * np.sqrt(variance) / np.linalg.norm(normal, axis=1, keepdims=True)
+    tails = t_radius_tail(mixture.nodes(drop).crossings(rays**2, drop)[0], dim, df)
+    levels = np.maximum(tails * rng.random(count), 1e-100)
+    total = df / special.betaincinv(df / 2, dim / 2, levels)[:, None]  # df + radius²
+    difference = rays * np.sqrt(total - df)
+
+    scale = total / rng.chisquare(df + dim, (count, 1))
+    own = nodes.grid.a[picked, None] * mixture.roots1
+    other = nodes.grid.b[picked, None] * mixture.roots2
+    noise = np.sqrt(scale * own / variance * other) * rng.standard_normal((count, dim))
+    first, second = own / variance * difference + noise, noise - other / variance * difference
+    weights = np.exp(nodes.log_weight[picked]) / chances[picked] * tails
+    return weights, first @ form.basis.T, second @ form.basis.T
+
+
+def _drop(region: HPDRegion) -> float:
+    return standard_form(region.distribution).log_peak - region.log_threshold
