@@ -10,7 +10,14 @@ from typing import TYPE_CHECKING, Any
 from ._core import AccuracyWarning, __version__
 from ._export import to_arviz
 from .classical import MeanTest, SumOfWisharts, TwoStageDesign, box_m, mean_test
-from .comparison import Comparison, check_normality, compare
+from .comparison import (
+    Comparison,
+    GroupComparison,
+    check_normality,
+    compare,
+    compare_groups,
+    compare_mean,
+)
 from .coverage import (
     CoverageMap,
     CoverageStudy,
@@ -42,6 +49,7 @@ __all__ = [
     "CoverageMap",
     "CoverageStudy",
     "EllipticalBehrensFisher",
+    "GroupComparison",
     "HPDRegion",
     "MeanTest",
     "NormalInverseWishart",
@@ -55,6 +63,8 @@ __all__ = [
     "box_m",
     "check_normality",
     "compare",
+    "compare_groups",
+    "compare_mean",
     "contour_probability",
     "coverage_map",
     "coverage_study",

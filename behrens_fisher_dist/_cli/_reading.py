@@ -2,18 +2,41 @@
 
 import argparse
 import dataclasses
+import os
 from typing import Any
 
 from ..reading import Dataset, ReadOptions, load, read_options
 
 
-def add_reading_options(parser: argparse.ArgumentParser) -> None:
+def add_reading_options(parser: argparse.ArgumentParser, *, any_groups: bool = False) -> None:
+    """`any_groups` is for a command that takes more than two independent groups."""
     add = parser.add_argument_group(
         "reading the data", "A column is given by its name, or else by its position from 1."
     ).add_argument
     several: dict[str, Any] = {"nargs": "+", "action": "extend"}
     add("--group", metavar="COLUMN", help="the column that says which group a row is in")
-    add("--groups", nargs=2, metavar=("A", "B"), help="the two groups; the difference is A minus B")
+    if any_groups:
+        add(
+            "--groups",
+            nargs="+",
+            action=_Groups,
+            metavar="NAME",
+            help="the groups to compare (default: all); each difference is earlier minus later",
+        )
+        add(
+            "--paired",
+            nargs="?",
+            const=True,
+            metavar="ID",
+            help="pair the rows of two groups by this column, or with --wide and no ID by line",
+        )
+    else:
+        add(
+            "--groups",
+            nargs=2,
+            metavar=("A", "B"),
+            help="the two groups; the difference is A minus B",
+        )
     add("--columns", **several, metavar="COLUMN", help="the variables (default: all measurements)")
     add("--exclude", **several, metavar="COLUMN", help="columns to leave out")
     add("--missing", **several, metavar="CODE", help="more codes for a missing value, such as -999")
@@ -47,8 +70,28 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def read_groups(options: argparse.Namespace) -> Dataset:
+    return load(options.files, chosen_options(options))
+
+
+def chosen_options(options: argparse.Namespace) -> ReadOptions:
     names = ["sheet", *(field.name for field in dataclasses.fields(ReadOptions))]
-    return load(options.files, read_options(**{name: getattr(options, name) for name in names}))
+    return read_options(**{name: getattr(options, name, None) for name in names})
+
+
+class _Groups(argparse.Action):
+    """Files may follow the names, as in --groups A B data.csv."""
+
+    def __call__(self, _: Any, options: Any, values: Any, flag: str | None = None) -> None:
+        count = len(values)
+        while count > 2 and _is_file(values[count - 1]) and values[count - 1] not in options.files:
+            count -= 1
+        if options.groups not in (None, values[:count]):
+            raise argparse.ArgumentError(None, f"{flag} is given twice; give it once")
+        options.groups, options.files = values[:count], [*options.files, *values[count:]]
+
+
+def _is_file(word: str) -> bool:
+    return word == "-" or (os.path.exists(word) and not os.path.isdir(word))
 
 
 class _Logarithms(argparse.Action):

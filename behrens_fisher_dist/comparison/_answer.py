@@ -19,7 +19,8 @@ def answer_table(result: Findings) -> Table:
     notes = [_verdict(result) + " But see the caution below." * bool(cautions)]
     notes += _calibration(result, region) if isinstance(region, MatchedRegion) else _contour(result)
     notes += _which(result) + _equivalence(result) + _prior(result) + cautions
-    return Table(f"Bayesian answer (prior: {result.prior})", notes=notes)
+    paired = ", for paired rows" * (result.design == "paired")
+    return Table(f"Bayesian answer{paired} (prior: {result.prior})", notes=notes)
 
 
 def _verdict(result: Findings) -> str:
@@ -28,6 +29,11 @@ def _verdict(result: Findings) -> str:
     subject = "Zero (no difference)" if zero else f"The difference ({values})"
     kind = "matched" if isinstance(result.region, MatchedRegion) else "credible"
     source = "the data" if result.prior_share is None else "the data and the prior"
+    if result.mean0 is not None:
+        side, claim = "outside", f"indicate that the mean of {result.groups[0]} is another"
+        if result.in_region:
+            side, claim = "inside", "are consistent with it, which does not show that it is right"
+        return f"The known mean ({values}) is {side} the {level} {kind} region: {source} {claim}."
     if result.in_region:
         claim = "equal means" if zero else "it"
         finding = f"inside the {level} {kind} region: {source} are consistent with {claim}"
@@ -41,8 +47,9 @@ def _verdict(result: Findings) -> str:
 def _contour(result: Findings) -> list[str]:
     contour, alpha = result.contour_probability, 1 - result.prob
     shown = probability(contour.value, contour.error * (contour.method != "quadrature"))
+    things = "differences" if result.mean0 is None else "means"
     notes = [
-        f"Its contour probability is {shown}. That is the posterior probability of all differences "
+        f"Its contour probability is {shown}. That is the posterior probability of all {things} "
         f"no more plausible than it; below {alpha:.4g} it falls outside the region."
     ]
     if abs(contour.value - alpha) < 4 * (contour.error + result.region.mass_error):
@@ -67,11 +74,12 @@ def _calibration(result: Findings, region: MatchedRegion) -> list[str]:
 def _which(result: Findings) -> list[str]:
     if len(result.variables) == 1:
         interval = span(result.simultaneous_intervals[0])
-        return ["The interval for {} minus {} is {}.".format(*result.groups, interval)]
+        subject = "the mean of " * (result.mean0 is not None) + " minus ".join(result.groups)
+        return [f"The interval for {subject} is {interval}."]
     if result.in_region:
         return []
     names, (low, high) = np.array(result.variables), result.simultaneous_intervals.T
-    zero = not result.delta0.any()
+    zero = not result.delta0.any() and result.mean0 is None
     tested = "zero" if zero else "the tested value"
     above, below = (
         (f"{word} in {result.groups[0]}" for word in ("higher", "lower"))
@@ -102,9 +110,14 @@ def _combination(result: Findings, tested: str, any_alone: bool) -> list[str]:
         named = combination(found.weights, result.variables)
     if result.delta0.any():
         tested += ", " + f"{found.weights @ result.delta0:.6g}"
+    does, what = (
+        ("separates the groups", "difference")
+        if result.mean0 is None
+        else ("departs from the known mean", "mean")
+    )
     return [
-        f"The combination {named} separates the groups: the simultaneous interval of its "
-        f"difference is {span(found.interval)}, which leaves out {tested}."
+        f"The combination {named} {does}: the simultaneous interval of its "
+        f"{what} is {span(found.interval)}, which leaves out {tested}."
     ]
 
 
@@ -117,7 +130,8 @@ def _equivalence(result: Findings) -> list[str]:
     if min(mass, 1 - mass) < (edge := 1e-4 if error < 3e-5 else 1e-3):
         shown = f"below {edge:g}" if mass < 0.5 else f"above {1 - edge:g}"
     names, (low, high) = np.array(result.variables), result.simultaneous_intervals.T
-    beyond = (low > found.margin) | (high < -found.margin)
+    origin = 0.0 if result.mean0 is None else result.mean0
+    beyond = (low - origin > found.margin) | (high - origin < -found.margin)
     if found.region_inside:
         verdict = "lies inside the margins, so the means are equivalent"
     elif beyond.any():
@@ -137,7 +151,8 @@ def _prior(result: Findings) -> list[str]:
     share = result.prior_share
     if share is None:
         return []
-    weights = (f"{w:.1%} in {name}" for w, name in zip(share.weights, result.groups, strict=True))
+    groups = ["the paired differences"] if result.paired_summary else result.groups
+    weights = (f"{w:.1%} in {name}" for w, name in zip(share.weights, groups, strict=True))
     text = f"The prior's share of each posterior mean is {' and '.join(weights)}"
     text += ", so the prior outweighs the data." if share.weights.max() > 0.5 else "."
     text += " The intervals lie about the posterior centre, not the observed difference."

@@ -7,18 +7,22 @@ from ..classical import LAWS, TEST_NAMES, MeanTest, mean_tests
 from ..inference import Sample
 from ._findings import RECOMMENDED
 
-_SETS = {"default": tuple(LAWS), "all": TEST_NAMES}
 
-
-def as_test_names(tests: str | Sequence[str] | None) -> dict[str, bool]:
-    """Each test, and whether it was asked for by its own name."""
+def as_test_names(
+    tests: str | Sequence[str] | None,
+    default: Sequence[str] = tuple(LAWS),
+    every: Sequence[str] = TEST_NAMES,
+    known: Sequence[str] = (),
+) -> dict[str, bool]:
+    """Each test, and whether it was asked for by its own name. `known` may exceed `every`."""
+    sets = {"default": default, "all": every}
     words = ["default"] if tests is None else [tests] if isinstance(tests, str) else tests
     if not isinstance(words, Iterable):
         raise ValueError(f"tests must be a test's name or a list of them; got {tests!r}")
     chosen: dict[str, bool] = {}
     for word in words:
-        check.as_choice(word, "tests", (*TEST_NAMES, *_SETS))
-        for name in _SETS.get(word, [word]):
+        check.as_choice(word, "tests", (*(known or every), *sets))
+        for name in sets.get(word, [word]):
             chosen[name] = chosen.get(name, False) or name == word
     return chosen
 

@@ -19,6 +19,7 @@ from ._effect_size import find_effect_size
 from ._equivalence import as_margin, find_equivalence
 from ._findings import RECOMMENDED
 from ._given import UNNAMED, as_dataset
+from ._one_mean import compare_one_mean
 from ._prior_share import find_prior_share, prior_rows
 from ._result import Comparison
 from ._separation import find_separation
@@ -32,6 +33,7 @@ def compare(
     prob: float = 0.95,
     delta0: ArrayLike | None = None,
     groups: Sequence[Any] = UNNAMED,
+    paired: bool | str | int = False,
     matched: bool = False,
     margin: ArrayLike | None = None,
     tests: str | Sequence[str] | None = None,
@@ -60,6 +62,10 @@ def compare(
     several. A bootstrap takes `rng` and `draws`, and the region then takes `draws` only if its
     `method` is named.
 
+    With `paired=True`, row i of `x1` is the partner of row i of `x2`. For frames, `paired` may
+    name a column of identifiers instead. The mean of the differences then has one t posterior,
+    whose region under the Jeffreys prior is Hotelling's; the tests are "hotelling" and "bootstrap".
+
     Without `x2`, `x1` holds both groups, and `groups` chooses two. It is what `read_groups`
     returned, or a frame, which is read as the command reads a file: `group` and the keywords
     after it are those of `read_groups`, and incomplete rows are dropped and reported.
@@ -69,7 +75,7 @@ def compare(
         "where": where, "log": log, "long": long, "wide": wide,
     }  # fmt: skip
     return compare_dataset(
-        as_dataset(x1, x2, groups, nan_policy, reading),
+        as_dataset(x1, x2, groups, nan_policy, reading, paired),
         prior=prior, prob=prob, delta0=delta0, matched=matched, method=method, draws=draws,
         rng=rng, margin=margin, tests=tests, progress=progress,
     )  # fmt: skip
@@ -90,6 +96,11 @@ def compare_dataset(
     progress: Progress = True,
 ) -> Comparison:
     """`compare`, for two groups that are already read."""
+    if data.paired:
+        return compare_one_mean(
+            data, delta0, prior=prior, prob=prob, method=method, draws=draws, rng=rng,
+            margin=margin, tests=tests, matched=matched,
+        )  # fmt: skip
     prob = check.as_probability(prob)
     chosen = as_test_names(tests)
     points = None if method == "auto" and chosen.keys() & BOOTSTRAPS else draws

@@ -21,7 +21,7 @@ def normality_doubts(checks: Checks | None, bootstrap: MeanTest | None = None) -
     if checks is None or not checks.flagged:
         return []
     flagged = {name: c for name, c in zip(checks.groups, checks, strict=True) if c and c.flagged}
-    where = listing([f"{name} ({own.finding})" for name, own in flagged.items()], width=200)
+    where = listing([f"{name} ({own.finding})" for name, own in flagged.items()], 5, 200)
     text = f"Caution: the rows do not look normal in {where}."
     if any(len(own.outliers) for own in flagged.values()):
         text += (
@@ -29,13 +29,18 @@ def normality_doubts(checks: Checks | None, bootstrap: MeanTest | None = None) -
             "(--missing)."
         )
     if all(map(_is_mild, flagged.values())):
+        frail = {
+            1: "the effect sizes' intervals",
+            2: "Box's test and the effect sizes' intervals",
+        }.get(len(checks), "Box's test")
         return [
-            f"{text} With so many rows the means' intervals suffer little, but Box's test and the "
-            "effect sizes' intervals may mislead."
+            f"{text} With so many rows the means' intervals suffer little, but {frail} may mislead."
         ]
     text += " The answer assumes normal rows. Try --log if the values are positive and skewed"
     if bootstrap is None:
-        return [f"{text}, or --tests bootstrap."]
+        return [
+            f"{text}, or --tests bootstrap" + " on two groups at a time" * (len(checks) > 2) + "."
+        ]
     return [f"{text}. The bootstrap, which does not assume it, has {p_equals(bootstrap.pvalue)}."]
 
 
@@ -49,12 +54,20 @@ def _disagreement(result: Findings) -> list[str]:
     if pvalue is None or not result.disagreement:
         return []
     verb = "rejects" if result.in_region else "does not reject"
+    if result.design != "independent":
+        cause = "Under the Jeffreys prior they agree, so the choice of prior decides this case."
+        if result.prior == "jeffreys":
+            cause = "The tested value is within numerical error of the region's edge."
+        return [
+            f"Caution: the region and Hotelling's test disagree. The test {verb} the tested value "
+            f"({p_equals(pvalue)}). {cause}"
+        ]
     subject = "this difference" if result.delta0.any() else "equal means"
     text = (
         f"Caution: the region and the recommended test disagree. Krishnamoorthy–Yu's test {verb} "
         f"{subject} ({p_equals(pvalue)}). {_cause(result)}"
     )
-    size = worst_size(RECOMMENDED, *result.n, len(result.variables))
+    size = worst_size(RECOMMENDED, result.n[0], result.n[1], len(result.variables))
     if result.in_region and size and size.value > TOO_OFTEN:
         text += (
             f" At these sizes the test can also reject up to {size.value:.0%} of true hypotheses "

@@ -25,6 +25,8 @@ class EffectSize(Frozen):
 
     `mahalanobis` is the sample's, which runs high. Its confidence interval, from the noncentral F
     law, allows for that and assumes equal covariances. Both are None if the pooled one is singular.
+
+    For paired rows the spread is that of the differences, and for one group its own.
     """
 
     standardised: Array
@@ -46,18 +48,27 @@ class _Group(NamedTuple):
 
 
 def find_effect_size(
-    summaries: Sequence[Summary], dist: BehrensFisher, prior_rows: Array, prob: float
+    summaries: Sequence[Summary],
+    dist: BehrensFisher,
+    prior_rows: Array,
+    prob: float,
+    origin: Array | float = 0.0,
 ) -> EffectSize:
-    """`prior_rows` is how many rows each group's prior is worth."""
-    sizes = prior_rows + [summary.n for summary in summaries]
+    """`prior_rows` is how many rows each group's prior is worth.
+
+    A lone group is measured from `origin`, by its own SDs: those beside a second group that has no
+    spread, times √2.
+    """
+    sizes = np.resize(prior_rows + [summary.n for summary in summaries], 2)
+    count, center = len(summaries), dist.loc - origin
     levels = np.array([(1 - prob) / 2, (1 + prob) / 2, 0.5])
     found = np.array(
-        [_quantiles(x, _parts(dist, j, sizes), levels) for j, x in enumerate(dist.loc)]
-    )
+        [_quantiles(x, _parts(dist, j, sizes), levels) for j, x in enumerate(center)]
+    ) * math.sqrt(count / 2)
     standardised = found[:, 2]
     if not prior_rows.any():
-        standardised = dist.loc / np.sqrt(sum(np.diag(s.cov) / 2 for s in summaries))
-    distance, interval = _mahalanobis(summaries, prob)
+        standardised = center / np.sqrt(sum(np.diag(s.cov) / count for s in summaries))
+    distance, interval = _mahalanobis(summaries, prob, origin)
     return EffectSize(
         standardised=standardised,
         medians=found[:, 2],
@@ -115,13 +126,16 @@ def _chi_squares(df: float, count: int) -> tuple[Array, Array]:
     return np.maximum(special.chdtri(df, special.ndtr(scores)), 1e-100), weights / weights.sum()
 
 
-def _mahalanobis(summaries: Sequence[Summary], prob: float) -> tuple[float | None, Array | None]:
-    first, second = summaries
-    dim, df = first.dim, first.n + second.n - 2
-    scatter = (first.n - 1) * first.cov + (second.n - 1) * second.cov
+def _mahalanobis(
+    summaries: Sequence[Summary], prob: float, origin: Array | float
+) -> tuple[float | None, Array | None]:
+    first, *others = summaries
+    dim, df = first.dim, sum(s.n - 1 for s in summaries)
+    scatter = np.sum([(s.n - 1) * s.cov for s in summaries], axis=0)
     if df < dim or not check.is_definite(scatter):
         return None, None
-    difference, size = first.mean - second.mean, 1 / (1 / first.n + 1 / second.n)
+    difference = first.mean - (others[0].mean if others else origin)
+    size = 1 / sum(1 / s.n for s in summaries)
     squared = max(df * float(difference @ check.definite_inverse(scatter) @ difference), 0.0)
     f = squared * size * (df - dim + 1) / (df * dim)
     limits = [_noncentrality(f, dim, df - dim + 1, (1 + side * prob) / 2) for side in (1, -1)]

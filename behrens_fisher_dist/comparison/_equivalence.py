@@ -51,10 +51,12 @@ def as_margin(margin: ArrayLike, summary: Summary) -> Array:
     return values
 
 
-def find_equivalence(dist: BehrensFisher, intervals: Array, margin: Array) -> Equivalence:
-    """`intervals` are the region's simultaneous ones, which are its bounding box."""
-    probability, error = _box_mass(dist, margin)
-    within = np.abs(intervals).max(axis=1) <= margin
+def find_equivalence(
+    dist: BehrensFisher, intervals: Array, margin: Array, origin: Array | float = 0.0
+) -> Equivalence:
+    """`intervals` are the region's simultaneous ones. The margins lie about `origin`."""
+    probability, error = _box_mass(dist, margin, origin)
+    within = np.abs(intervals.T - origin).max(axis=0) <= margin
     return Equivalence(
         margin=margin,
         probability=probability,
@@ -64,15 +66,16 @@ def find_equivalence(dist: BehrensFisher, intervals: Array, margin: Array) -> Eq
     )
 
 
-def _box_mass(dist: BehrensFisher, margin: Array) -> Estimate:
+def _box_mass(dist: BehrensFisher, margin: Array, origin: Array | float) -> Estimate:
     if dist.dim <= _MOST_INTEGRATED:
         strict = warnings.catch_warnings(action="error", category=AccuracyWarning)
         with contextlib.suppress(AccuracyWarning), strict:
-            mass = float(np.squeeze(dist.cdf(margin, lower_limit=-margin)))
+            mass = float(np.squeeze(dist.cdf(origin + margin, lower_limit=origin - margin)))
             return Estimate(mass, _CDF_ERROR if dist.dim > 1 else 0.0)
     rng, batches = np.random.default_rng(0), max(_NUMBERS // (_BATCH * dist.dim), 8)
     hits = sum(
-        np.all(np.abs(dist.rvs(_BATCH, rng)) <= margin, axis=1).sum() for _ in range(batches)
+        np.all(np.abs(dist.rvs(_BATCH, rng).reshape(_BATCH, -1) - origin) <= margin, axis=1).sum()
+        for _ in range(batches)
     )
     count = batches * _BATCH
     smoothed = (hits + 1) / (count + 2)  # so that no hits does not claim no error

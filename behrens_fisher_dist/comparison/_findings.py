@@ -1,6 +1,7 @@
 """The numbers of a comparison, which its report puts into words."""
 
 from collections.abc import Mapping
+from typing import Literal
 
 from .._core import Array, Recorded, record
 from ..classical import BoxM, MeanTest
@@ -22,9 +23,10 @@ RECOMMENDED = "krishnamoorthy-yu"
 class Findings(Recorded):
     """The fields of `Comparison`."""
 
-    groups: tuple[str, str]
-    summaries: tuple[Summary, Summary]
-    n: tuple[int, int]
+    design: Literal["independent", "paired", "one-group"] = "independent"
+    groups: tuple[str, ...]
+    summaries: tuple[Summary, ...]
+    n: tuple[int, ...]
     variables: tuple[str, ...]
     difference: Array
     prior: str
@@ -43,8 +45,14 @@ class Findings(Recorded):
     prior_share: PriorShare | None
     checks: Checks | None
     recommended_pvalue: float | None
+    paired_summary: Summary | None = None
     _tests: dict[str, MeanTest]
     _account: Account
+
+    @property
+    def mean0(self) -> Array | None:
+        """The known mean that one group was compared with."""
+        return self.delta0 if self.design == "one-group" else None
 
     @property
     def matched_pvalue(self) -> float | None:

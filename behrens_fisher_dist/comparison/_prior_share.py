@@ -6,7 +6,7 @@ import numpy as np
 
 from .._core import Array, Frozen, Table, check, record
 from ..hpd import contour_probability
-from ..inference import NormalInverseWishart, Prior, Summary, summaries_posterior
+from ..inference import NormalInverseWishart, Prior, Summary, mean_posterior, summaries_posterior
 
 
 @record
@@ -34,6 +34,11 @@ def find_prior_share(summaries: Sequence[Summary], rows: Array, null: Array) -> 
         return None
     alone = None
     if all(s.n > s.dim and check.is_definite(s.cov) for s in summaries):
-        alone = contour_probability(summaries_posterior(summaries, "jeffreys"), null).value
+        dist = (
+            summaries_posterior(summaries, "jeffreys")
+            if len(summaries) == 2
+            else mean_posterior(summaries[0], "jeffreys", "x")
+        )
+        alone = contour_probability(dist, null).value
     weights = rows / (rows + [summary.n for summary in summaries])
     return PriorShare(weights=weights, jeffreys_contour_probability=alone)

@@ -15,12 +15,16 @@ from ._words import exactly, rounded, span
 def report_tables(result: Findings, account: Account) -> list[Table]:
     tables = [answer_table(result), _data(result, account), _intervals(result), _effects(result)]
     tables += [checks_table(result.checks)] if result.checks else []
-    return [*tables, tests_table(result)] if result.box_m else tables
+    return [*tables, tests_table(result)] if result.recommended_pvalue is not None else tables
 
 
 def _data(result: Findings, account: Account) -> Table:
     rows = [(f"group {i + 1}", name, f"n = {result.n[i]}") for i, name in enumerate(result.groups)]
-    return Table("Data", rows, notes=account.sentences(result.variables))
+    return Table(
+        "Data" + f": {result.n[0]} pairs" * (result.design == "paired"),
+        rows,
+        notes=account.sentences(result.variables),
+    )
 
 
 def _table(title: str, columns: dict[str, list[str]], notes: list[str]) -> Table:
@@ -35,12 +39,16 @@ def _column(values: Array, widths: Array, digits: int = 4) -> list[str]:
 
 def _intervals(result: Findings) -> Table:
     level, widths = percent(result.prob), np.ptp(result.marginal_intervals, axis=1)
-    columns = {
-        "variable": list(result.variables),
-        "mean 1": _column(result.summaries[0].mean, widths),
-        "mean 2": _column(result.summaries[1].mean, widths),
-        "difference": _column(result.difference, widths),
-    }
+    columns = {"variable": list(result.variables)}
+    if result.mean0 is None:
+        title = "Difference of means: {} minus {}".format(*result.groups)
+        columns["mean 1"], columns["mean 2"] = (_column(s.mean, widths) for s in result.summaries)
+        columns["difference"] = _column(result.difference, widths)
+    else:
+        title = f"Mean of {result.groups[0]}, with intervals for that mean"
+        columns["known mean"] = _column(result.mean0, widths)
+        columns["difference"] = _column(result.difference, widths)
+        columns["mean"] = _column(result.summaries[0].mean, widths)
     if result.prior_share:
         columns["posterior centre"] = _column(result.posterior.loc, widths)
     columns[f"{level} marginal"] = _column(result.marginal_intervals, widths)
@@ -53,7 +61,6 @@ def _intervals(result: Findings) -> Table:
         "A marginal interval is for one variable, chosen before seeing the data. The simultaneous "
         "intervals hold for all variables together, so use them to see which ones differ."
     )
-    title = "Difference of means: {} minus {}".format(*result.groups)
     notes = [note] * (len(widths) > 1) + _why_marginals_are_wider(result)
     if result.region.dim == 2 and not result.region.is_convex:
         notes.append("The region is not convex, so no ellipse describes it well.")
@@ -81,9 +88,14 @@ def _why_marginals_are_wider(result: Findings) -> list[str]:
 def _effects(result: Findings) -> Table:
     effect, level = result.effect_size, percent(result.prob)
     columns = {"variable": list(result.variables)}
-    for i, summary in enumerate(result.summaries):
+    groups = {f"SD {i}": summary for i, summary in enumerate(result.summaries, 1)}
+    if result.paired_summary:
+        groups["SD of differences"] = result.paired_summary
+    for title, summary in groups.items():
         spreads = np.sqrt(np.diag(summary.cov))
-        columns[f"SD {i + 1}"] = [f"{sd:.4g}" if summary.n > 1 else "" for sd in spreads]
+        columns[title if len(groups) > 1 else "SD"] = [
+            f"{sd:.4g}" if summary.n > 1 else "" for sd in spreads
+        ]
     widths = np.ptp(effect.intervals, axis=1)
     shrunk = (np.abs(effect.standardised - effect.medians) > 0.3 * widths).any()
     name = "standardised difference" + " (posterior median)" * bool(result.prior_share)
@@ -95,7 +107,13 @@ def _effects(result: Findings) -> Table:
         "With so few rows for the variables, the posterior's SDs are far from the sample's, and so "
         "are its standardised differences."
     )
-    return _table("Spread and effect size", columns, [note] * int(shrunk) + _distance(result))
+    notes = [note] * int(shrunk) + _distance(result)
+    if result.paired_summary:
+        notes.append(
+            "These are in SDs of the differences, so do not compare them with effect sizes from "
+            "independent groups."
+        )
+    return _table("Spread and effect size", columns, notes)
 
 
 def _distance(result: Findings) -> list[str]:
@@ -105,6 +123,8 @@ def _distance(result: Findings) -> list[str]:
     level = percent(result.prob)
     text = "Pooled Mahalanobis distance, assuming equal covariances"
     text += " and no prior" * bool(result.prior_share)
+    if result.design != "independent":
+        text = "Mahalanobis distance" + ", with no prior" * bool(result.prior_share)
     if interval[1] == 0:
         return [f"{text}: {distance:.3g}, so small that its {level} interval holds only 0."]
     shown = rounded([distance], float(np.ptp(interval)), 3)[0]

@@ -7,30 +7,39 @@ import numpy as np
 
 from .._core import Table, record
 from ..matched import MatchedRegion
+from ..reading import Account
 from ._checks import checks_contents
 from ._findings import Findings
 from ._report import report_tables
-from ._test_sizes import worst_size
+from ._test_table import size_of
+
+BOX_KEYS = "m statistic df pvalue f_statistic f_df f_pvalue exact_pvalue"
 
 
 @record
 class Comparison(Findings):
-    """What `compare` found. Printing it gives the report.
+    """What `compare` or `compare_mean` found. Printing it gives the report.
 
     `in_region` says whether `delta0` lies in `region`. The intervals are (k, 2). `tests` is empty,
     and `box_m` is None, if a group's covariance is singular, as a conjugate prior allows.
 
     `separation` is None unless a combination's interval leaves out `delta0`, `equivalence` without
     a margin, `prior_share` without an informative prior, and `checks` without rows.
+
+    `design` is "independent", "paired" or "one-group", and only the first has a `box_m`. Paired
+    rows add `paired_summary`, of their differences. For one group the posterior, the region and the
+    intervals are of its mean, `delta0` is `mean0`, and `difference` is measured from that.
     """
 
     def _tables(self) -> Sequence[Table]:
         return report_tables(self, self._account)
 
     def _records(self) -> list[dict[str, Any]]:
+        means = {f"mean{i}": summary.mean for i, summary in enumerate(self.summaries, 1)}
+        if self.mean0 is not None:
+            means = {"mean": self.summaries[0].mean, "mean0": self.mean0}
         columns = {
-            "mean1": self.summaries[0].mean,
-            "mean2": self.summaries[1].mean,
+            **means,
             "difference": self.difference,
             "marginal_lower": self.marginal_intervals[:, 0],
             "marginal_upper": self.marginal_intervals[:, 1],
@@ -43,17 +52,16 @@ class Comparison(Findings):
         ]
 
     def _size_contents(self, test: str) -> dict[str, float | None]:
-        size, error = worst_size(test, *self.n, len(self.variables)) or (None, None)
+        size, error = size_of(test, self) or (None, None)
         return {"worst_size": size, "worst_size_error": error}
 
     def _contents(self) -> dict[str, Any]:
-        def pick(source: Any, names: str) -> dict[str, Any]:
-            return {name: getattr(source, name) for name in names.split()}
-
         region = self.region
         return {
             "kind": "comparison",
             **pick(self, "groups n variables difference prior prob delta0 in_region"),
+            **pick(self, "design mean0"),
+            "paired_covariance": self.paired_summary and self.paired_summary.cov,
             "means": [summary.mean for summary in self.summaries],
             "covariances": [summary.cov for summary in self.summaries],
             "contour_probability": self.contour_probability.value,
@@ -70,8 +78,7 @@ class Comparison(Findings):
                 | self._size_contents(name)
                 for name, test in self._tests.items()
             },
-            "box_m": self.box_m
-            and pick(self.box_m, "m statistic df pvalue f_statistic f_df f_pvalue exact_pvalue"),
+            "box_m": self.box_m and pick(self.box_m, BOX_KEYS),
             "standard_deviations": [np.sqrt(np.diag(summary.cov)) for summary in self.summaries],
             "posterior_center": self.posterior.loc,
             **pick(self, "recommended_pvalue disagreement"),
@@ -82,7 +89,17 @@ class Comparison(Findings):
                 ).items()
             },
             "checks": self.checks and checks_contents(self.checks),
-            "columns_left_out": self._account.columns_left_out,
-            "rows_dropped": [dropped._asdict() for dropped in self._account.rows_dropped],
-            "notes": self._account.notes,
+            **account_contents(self._account),
         }
+
+
+def pick(source: Any, names: str) -> dict[str, Any]:
+    return {name: getattr(source, name) for name in names.split()}
+
+
+def account_contents(account: Account) -> dict[str, Any]:
+    return {
+        "columns_left_out": account.columns_left_out,
+        "rows_dropped": [dropped._asdict() for dropped in account.rows_dropped],
+        "notes": account.notes,
+    }

@@ -2,7 +2,7 @@
 
 import math
 
-from .._core import Table
+from .._core import Estimate, Table
 from ..classical import BoxM, MeanTest
 from ._doubts import remedy
 from ._findings import RECOMMENDED, Findings
@@ -16,14 +16,23 @@ _REMARKS = {
     "chi2": "for large samples only",
     "nel-van-der-merwe": "g₁ depends on the units; its authors recommend their last h",
 }
+_ONE_MEAN_REMARKS = {"hotelling": "exact for normal rows", "bootstrap": _REMARKS["bootstrap"]}
+
+
+def size_of(test: str, result: Findings) -> Estimate | None:
+    """The worst size of a test of two independent groups, where it is simulated."""
+    if result.design != "independent":
+        return None
+    return worst_size(test, result.n[0], result.n[1], len(result.variables))
 
 
 def tests_table(result: Findings) -> Table:
-    sizes = {name: worst_size(name, *result.n, len(result.variables)) for name in result.tests}
+    known = _REMARKS if result.design == "independent" else _ONE_MEAN_REMARKS
+    sizes = {name: size_of(name, result) for name in result.tests}
     failing = {name: size.value for name, size in sizes.items() if size and size.value > TOO_OFTEN}
     rows = []
     for name, test in sorted(result.tests.items(), key=lambda item: item[0] != RECOMMENDED):
-        remarks = [_REMARKS[name]] if name in _REMARKS else []
+        remarks = [known[name]] if name in known else []
         if name == "nel-van-der-merwe" and len(result.variables) == 1:
             remarks = []
         remarks += [f"unreliable: size up to {failing[name]:.0%}"] if name in failing else []
@@ -31,9 +40,10 @@ def tests_table(result: Findings) -> Table:
         rows.append((name, f"{test.statistic:.5g}", df, _pvalue(test), "; ".join(remarks)))
     notes = _failures(result, failing, [name for name, size in sizes.items() if size is None])
     notes += [note for test in result.tests.values() for note in _resampling(test)]
-    notes += [_box(result.box_m)] if result.box_m else []
+    notes += [box_sentence(result.box_m)] if result.box_m else []
     header = ("test", "T²", "df", "p-value", "")
-    return Table("Classical tests of the same difference", rows, header if rows else (), notes)
+    tested = "difference" if result.mean0 is None else "mean"
+    return Table(f"Classical tests of the same {tested}", rows, header if rows else (), notes)
 
 
 def _pvalue(test: MeanTest) -> str:
@@ -67,7 +77,7 @@ def _failures(result: Findings, failing: dict[str, float], unknown: list[str]) -
     return [text, f"Even the recommended test rejects too often at these sizes. {remedy(result)}"]
 
 
-def _box(box: BoxM) -> str:
+def box_sentence(box: BoxM) -> str:
     f_form = p_equals(box.f_pvalue) if math.isfinite(box.f_statistic) else "out of range"
     return (
         f"Box's M test of equal covariances: exact {p_equals(box.exact_pvalue)}. (Large-sample "

@@ -4,7 +4,7 @@
 - `_frames.py` (`frames`): frames and series of any library, as typed columns
 - `_groups.py`: aligning groups, and refusing those that cannot be analysed
 - `_priors.py`: the priors, and what each makes of a group
-- `_posterior.py`: the posterior of the difference of two means
+- `_posterior.py`: the posterior of the difference of two means, or of one mean
 - `_proportional.py` (`proportional`): the same for covariances known up to a factor
 - `_region.py`, `_ellipsoid.py`: the base of all regions, and the simplest kind
 """
@@ -39,7 +39,7 @@ from ._groups import (
     require_full_rank,
     require_independent,
 )
-from ._posterior import summaries_posterior
+from ._posterior import mean_posterior, summaries_posterior
 from ._priors import PRIOR_NAMES, Prior, Updater, prior_label, updaters
 from ._region import log_ball_volume, region_scales
 from ._summary import as_rows

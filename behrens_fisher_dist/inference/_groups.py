@@ -38,10 +38,13 @@ def as_summaries(groups: Sequence[Any], nan_policy: NanPolicy = "raise") -> list
     return [sample.summary for sample in as_samples(groups, nan_policy)]
 
 
-def as_samples(groups: Sequence[Any], nan_policy: NanPolicy = "raise") -> list[Sample]:
-    """As `as_summaries`, with the rows. A `Sample` is only put in order."""
+def as_samples(
+    groups: Sequence[Any], nan_policy: NanPolicy = "raise", labels: Sequence[str] = ()
+) -> list[Sample]:
+    """As `as_summaries`, with the rows. A `Sample` is only put in order. Errors use `labels`."""
+    labels = labels or [group_label(i) for i in range(len(groups))]
     groups = [x if isinstance(x, Summary | Sample) else as_native(x) for x in groups]
-    samples = [_as_sample(x, group_label(i), nan_policy) for i, x in enumerate(groups)]
+    samples = [_as_sample(x, labels[i], nan_policy) for i, x in enumerate(groups)]
     found = [sample.summary.names for sample in samples]
     if len(set(found) - {None}) > 1 and all(
         not isinstance(x, Summary | Sample) and is_series(x) for x in groups
@@ -54,10 +57,10 @@ def as_samples(groups: Sequence[Any], nan_policy: NanPolicy = "raise") -> list[S
 
     aligned, dim = [], samples[0].summary.dim
     for i, (summary, rows, lines) in enumerate(samples):
-        order = check.match_names(found[i], names, group_label(i))
+        order = check.match_names(found[i], names, labels[i])
         if summary.dim != dim:
             raise ValueError(
-                f"group 1 has {dim} variables (columns) but {group_label(i)} has "
+                f"{labels[0]} has {dim} variables (columns) but {labels[i]} has "
                 f"{summary.dim}; the groups need the same variables, with observations in rows"
             )
         if summary.names != names:

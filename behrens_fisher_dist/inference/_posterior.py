@@ -1,4 +1,4 @@
-"""The posterior of the difference of two means."""
+"""The posterior of the difference of two means, or of one mean."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from .._core import NanPolicy
 from ..distribution import BehrensFisher
 from ._groups import GROUP_LABELS, as_summaries, require_full_rank, require_independent
-from ._priors import GHOSH_KIM, PowerPrior, Prior, updaters
+from ._priors import GHOSH_KIM, PowerPrior, Prior, prior_label, updaters
 from ._proportional import proportional_posterior, require_one_variable
 from ._summary import Summary
 
@@ -41,3 +41,17 @@ def summaries_posterior(
         parts.append((*update(summary.mean, summary.cov), update.df))
     (loc1, shape1, df1), (loc2, shape2, df2) = parts
     return BehrensFisher(loc1 - loc2, shape1, shape2, df1, df2, names=names)
+
+
+def mean_posterior(summary: Summary, prior: Prior, label: str) -> BehrensFisher:
+    """The posterior of one mean: a t law, which is a Behrens–Fisher law with no second term."""
+    if isinstance(prior, tuple | list) or prior == GHOSH_KIM:
+        raise ValueError(
+            f"the prior {prior_label(prior)} is for two independent groups; give one prior for "
+            f"{label}, such as 'jeffreys'"
+        )
+    update, _ = updaters(prior, [summary.n] * 2, summary.dim, summary.names, [label] * 2)
+    if isinstance(update.prior, PowerPrior):
+        require_independent(summary.cov, summary.names, label)
+    loc, shape = update(summary.mean, summary.cov)
+    return BehrensFisher(loc, shape, 0 * shape, update.df, update.df, names=summary.names)

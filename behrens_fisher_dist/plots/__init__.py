@@ -6,6 +6,7 @@ number. Nothing here changes Matplotlib's settings. Start with `_regions.py`.
 - `_regions.py`: regions in the plane, and corner plots
 - `_densities.py`: densities and intervals
 - `_coverage.py`, `_power.py`: studies and maps, and the power curve of a plan
+- `_groups.py`: several groups
 - `_figures.py`: the picture that suits a result, and saving it
 - `_style.py`: colours, line styles, and text that is only ever text
 """

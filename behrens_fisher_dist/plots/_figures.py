@@ -1,6 +1,7 @@
 """Whole figures, as the command writes them."""
 
 import math
+import re
 from pathlib import Path
 from typing import Any
 
@@ -9,28 +10,59 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from .._core import check, files, percent
-from ..comparison import Comparison
+from ..comparison import Comparison, GroupComparison
 from ..coverage import CoverageMap, CoverageStudy
 from ..hpd import hpd_region
 from ..matched import MatchedRegion
 from . import _style as style
 from ._coverage import MAP_SIZE, calibration, coverage_map
 from ._densities import density, intervals, intervals_size
+from ._groups import draw_groups, groups_axes, groups_size
 from ._regions import corner, overlay, regions
 
 _FORMATS = (".png", ".svg", ".pdf")
 _MAX_CORNER = 6
 
 
-def comparison(result: Comparison, probs: ArrayLike | None = None, *, ax: Any = None) -> Any:
+def comparison(
+    result: Comparison | GroupComparison, probs: ArrayLike | None = None, *, ax: Any = None
+) -> Any:
     """The picture that suits a comparison, with the tested difference marked.
 
     That is the density for k = 1, the regions for k = 2, a corner plot up to k = 6 (whose `ax` is
     an array) and the intervals beyond. The levels are the comparison's own and 0.99, or `probs`.
     A matched region is drawn beside the plain one for k = 2, and otherwise as intervals.
+
+    Several groups get every pair's intervals, on a row of k axes. Beyond 50 pairs or 6 variables
+    they get one grid of the pairs that differ.
     """
+    if isinstance(result, GroupComparison):
+        if probs is not None:
+            raise ValueError("several groups are drawn at their own prob only; leave out probs")
+        if ax is None:
+            ax = groups_axes(result, style.new_figure(groups_size(result)))
+        return draw_groups(result, ax)
     if not isinstance(result, Comparison):
         raise ValueError(f"result must come from compare; got {type(result).__name__}")
+    ax = _draw(result, probs, ax)
+    if result.mean0 is not None:
+        _speak_of_means(ax)
+    return ax
+
+
+def _speak_of_means(axes: Any) -> None:
+    """One group's picture is of its mean, where the others' are of a difference."""
+    for ax in np.ravel(axes):
+        for text in (ax.xaxis.label, ax.yaxis.label):
+            words = re.sub("^difference in ", "mean of ", text.get_text())
+            text.set_text(
+                re.sub("^difference( from the tested one)?,", "mean minus known mean,", words)
+            )
+        for text in ax.get_legend().get_texts() if ax.get_legend() else ():
+            text.set_text(re.sub("^(no|tested) difference$", "known mean", text.get_text()))
+
+
+def _draw(result: Comparison, probs: ArrayLike | None, ax: Any) -> Any:
     levels = (result.prob, 0.99) if probs is None else check.as_probabilities(probs)
     dist, point, kind = result.posterior, result.delta0, _kind(result)
     if ax is None:
@@ -66,15 +98,20 @@ def _size(result: Comparison) -> tuple[float, float]:
 
 
 def _comparison_axes(result: Comparison, figure: Figure) -> Any:
-    figure.suptitle(
-        " minus ".join(style.short(name, 30) for name in result.groups), **style.LITERAL
-    )
+    title = " minus ".join(style.short(name, 30) for name in result.groups)
+    figure.suptitle(title + ", paired" * (result.design == "paired"), **style.LITERAL)
     count = result.posterior.dim if _kind(result) == "corner" else 1
     return figure.subplots(count, count)
 
 
-def figure_of(result: Comparison | CoverageStudy | CoverageMap, probs: Any = None) -> Figure:
+def figure_of(
+    result: Comparison | GroupComparison | CoverageStudy | CoverageMap, probs: Any = None
+) -> Figure:
     """A result's picture, on a figure that pyplot does not know of."""
+    if isinstance(result, GroupComparison):
+        figure = Figure(groups_size(result), layout="constrained")
+        comparison(result, probs, ax=groups_axes(result, figure))
+        return figure
     if isinstance(result, Comparison):
         figure = Figure(_size(result), layout="constrained")
         comparison(result, probs, ax=_comparison_axes(result, figure))

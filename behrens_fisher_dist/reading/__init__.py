@@ -13,6 +13,7 @@
    - `_summary_rows.py`, `_statistics.py`: rows of means and totals
    - `_separate.py`, `_wide.py`, `_long.py`: one file a group, side by side, and long
    - `_samples.py`, `_columns.py`, `_identifiers.py`, `_values.py`, `_doubts.py`: the measurements
+   - `_pairing.py`: the partners of paired rows
 
 Besides:
 
@@ -28,8 +29,9 @@ __all__ = ["read_groups"]
 # For the other packages:
 # isort: split
 from ._account import Account
-from ._dataset import Dataset, Groups, two_of
-from ._load import load, load_frame
+from ._dataset import Dataset, Groups, some_of
+from ._load import load, load_frame, load_frames, load_one_group
+from ._names import find
 from ._options import ReadOptions, read_options
 from ._settings import read_settings, require_keys
 from ._source import opened

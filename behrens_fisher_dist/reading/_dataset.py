@@ -8,17 +8,21 @@ from typing import Any
 from .._core import Frozen, Table, check, listing, record
 from ..inference import Sample, Summary
 from ._account import Account
-from ._names import find_all, require_two
+from ._names import find_all
 
 
 @dataclass(frozen=True)
 class Dataset:
-    """Any number of groups with the same variables: each one's name, sample, and file or sheet."""
+    """Any number of groups with the same variables: each one's name, sample, and file or sheet.
+
+    If they are `paired`, there are two, and their rows are partners in order.
+    """
 
     groups: tuple[str, ...]
     samples: tuple[Sample, ...]
     sources: tuple[str, ...]
     account: Account
+    paired: bool = False
 
     @property
     def summaries(self) -> tuple[Summary, ...]:
@@ -64,11 +68,10 @@ class Groups(Frozen, Mapping[str, Any]):
         return [Table("Groups", list(zip(self, sizes, strict=True)), notes=self.notes)]
 
 
-def two_of(groups: Groups, wanted: Sequence[str]) -> Dataset:
-    """The two groups that are `wanted`, or else the only two."""
+def some_of(groups: Groups, wanted: Sequence[str]) -> Dataset:
+    """The groups that are `wanted`, or else all."""
     data = groups._dataset  # noqa: SLF001 (this file's own class)
     chosen = find_all(wanted, data.groups, "group", "the input") or range(len(data.groups))
-    require_two([data.groups[i] for i in chosen], "the input")
     account = copy.deepcopy(data.account)
     if others := [name for i, name in enumerate(data.groups) if i not in chosen]:
         account.note(f"Groups left out: {listing(others)}.")
@@ -77,4 +80,5 @@ def two_of(groups: Groups, wanted: Sequence[str]) -> Dataset:
         tuple(data.samples[i] for i in chosen),
         tuple(data.sources[i] for i in chosen),
         account,
+        data.paired,
     )

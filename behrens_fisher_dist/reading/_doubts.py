@@ -1,5 +1,6 @@
 """Notes on what was analysed as it stood, but may not be what the user meant."""
 
+import shlex
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,6 +11,7 @@ from ._columns import Choice
 from ._labels import labels_of
 from ._names import DOUBTFUL_ID_NAME, folded, names_identifier
 from ._numbers import has_two_readings
+from ._options import ReadOptions
 from ._table import Table
 from ._values import Entry
 
@@ -18,20 +20,34 @@ _COSTLY = 0.2  # of the rows
 _ROUNDING = 0.02  # of the columns' own spread
 
 
-def note_doubts(choice: Choice, tables: Sequence[Table], asked: bool, account: Account) -> None:
+def note_doubts(
+    choice: Choice, tables: Sequence[Table], options: ReadOptions, account: Account
+) -> None:
     _note_costs(choice.measured, account)
     measured, others = ([[c.take(slice(_SAMPLE_ROWS)) for c in e] for e in part] for part in choice)
     for entry in measured:
-        if not asked:
+        if not options.columns:
             _note_codes(entry, tables, account)
         _note_spelling(entry, tables, account)
-    for entry in others:
+    for entry in others if options.paired is None else ():
         _note_identifiers(entry, account)
     rows = [np.column_stack([entry[i].numbers for entry in measured]) for i in range(len(tables))]
     rows = [own[~np.isnan(own).any(axis=1)] for own in rows]
     _note_constant_sum(np.concatenate(rows), [entry[0].title for entry in measured], account)
     if len(rows) == 2 and np.array_equal(rows[0], rows[1]):
         account.note("Warning: the two groups have exactly the same rows. Was one given twice?")
+    elif len(rows) > 2:
+        _note_copies(rows, tables, account)
+
+
+def _note_copies(rows: Sequence[Array], tables: Sequence[Table], account: Account) -> None:
+    seen: dict[bytes, str] = {}
+    for own, table in zip(rows, tables, strict=True):
+        if len(own) > 1 and (first := seen.setdefault(own.tobytes(), table.label)) != table.label:
+            account.note(
+                f"Warning: {first} and {table.label} have exactly the same rows. Was one given "
+                "twice?"
+            )
 
 
 def _note_costs(measured: Sequence[Entry], account: Account) -> None:
@@ -101,9 +117,11 @@ def _note_identifiers(entry: Entry, account: Account) -> None:
         return
     if all(len(own) == size for own, size in zip(names, sizes, strict=True)):
         if len(set.intersection(*names)) >= 0.75 * min(sizes):
+            flags = "--groups A B " * (len(entry) > 2) + "--paired "
+            flags += shlex.quote(first.name or str(first.position))
             account.note(
                 f"The same values of {first.title} are in each group, so the rows may be paired. "
-                "This analysis takes the groups as independent; for pairs, analyse the differences."
+                f"This analysis takes the groups as independent; for pairs, pass {flags}."
             )
     elif (names_identifier(first.name) or DOUBTFUL_ID_NAME.fullmatch(folded(first.name))) and min(
         map(len, names)

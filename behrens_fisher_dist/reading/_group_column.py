@@ -21,7 +21,8 @@ def group_column(table: Table, options: ReadOptions, account: Account) -> int:
     if options.group is not None:
         return table.find(options.group)
     fixed = (name for name, values in options.where if len(values) == 1)
-    taken = table.located((*options.exclude, *options.columns, *options.long, *fixed))
+    paired = [options.paired] if options.paired else []
+    taken = table.located((*options.exclude, *options.columns, *options.long, *fixed, *paired))
     if (named := table.locate("group")) is not None and named not in table.located(options.exclude):
         return named
     sample = table.take(table.has_numbers())

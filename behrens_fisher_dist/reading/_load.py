@@ -1,5 +1,7 @@
 """From paths or a frame to named groups: the cells, then the layout, then the rows and columns."""
 
+import contextlib
+import copy
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -13,7 +15,7 @@ from ._dataset import Dataset
 from ._group_column import group_column
 from ._layout import find_layout
 from ._long import turned
-from ._names import find, folded
+from ._names import find, folded, require_two
 from ._options import ReadOptions
 from ._rows import observations, split_groups
 from ._samples import table_samples
@@ -38,10 +40,42 @@ from ._workbook import workbook_grids
 
 def load(paths: Sequence[str], options: ReadOptions, *, pair: bool = True) -> Dataset:
     """One file or sheet that holds all the groups, or one for each. `pair` asks for exactly two."""
-    if list(paths).count("-") > 1:
-        raise ValueError("standard input can hold only one of the two files")
     account = Account()
-    contents = list(_contents(paths, options, account))
+    return _from_contents(list(_contents(paths, options, account)), options, pair, account)
+
+
+def load_one_group(paths: Sequence[str], options: ReadOptions) -> Dataset:
+    """The group that the options choose, or else all the rows of one table."""
+    account = Account()
+    first, *rest = _contents(paths, options, account)
+    if isinstance(first, Grid) and not (rest or options.group or options.groups or options.wide):
+        own = copy.deepcopy(account)
+        table, _ = find_layout(first, options, own)
+        if table.locate("group") in (None, *table.located(options.exclude)):
+            return _from_whole(table, options, own)
+    data = _from_contents([first, *rest], options, False, account)
+    if len(data.groups) > 1:
+        raise ValueError(
+            f"a known mean is compared with one group, and there are {len(data.groups)}: "
+            f"{listing(data.groups)}; choose one with --groups A"
+        )
+    return data
+
+
+def _from_whole(table: Table, options: ReadOptions, account: Account) -> Dataset:
+    with contextlib.suppress(ValueError):  # no column looks like groups, or none more than another
+        title = table.titles[group_column(table, options, Account())]
+        account.note(
+            f"All of {table.source} was taken as one group, though {title} could hold several; "
+            "--groups chooses one."
+        )
+    part = table_part(observations(table, None, options, account), options, account)
+    return _dataset([part], [table], options, account)
+
+
+def _from_contents(
+    contents: Sequence[Grid | list[Part]], options: ReadOptions, pair: bool, account: Account
+) -> Dataset:
     if len(contents) > 1:
         return _from_several(contents, options, pair, account)
     if isinstance(contents[0], Grid):
@@ -56,10 +90,18 @@ def load_frame(frame: Any, options: ReadOptions, *, pair: bool = True) -> Datase
     return _from_one(frame_grid(frame, "the frame", "", 0), options, pair, Account(unit="row"))
 
 
+def load_frames(frames: Sequence[Any], names: Sequence[str], options: ReadOptions) -> Dataset:
+    """A frame for each group."""
+    grids = [frame_grid(frame, name, name, 0) for frame, name in zip(frames, names, strict=True)]
+    return _from_several(grids, options, False, Account(unit="row"))
+
+
 def _contents(
     paths: Sequence[str], options: ReadOptions, account: Account
 ) -> Iterator[Grid | list[Part]]:
     """The cells of each file or sheet, or a summary file's groups."""
+    if list(paths).count("-") > 1:
+        raise ValueError("standard input can hold only one of the files")
     one_each = len(paths) == len(options.sheets) > 1
     if len(paths) > 1 and len(options.sheets) > 1 and not one_each:
         raise ValueError("name one sheet for all the files, or one for each")
@@ -105,6 +147,11 @@ def _from_one(grid: Grid, options: ReadOptions, pair: bool, account: Account) ->
         for flag in ("columns", "exclude", "long"):
             if group in table.located(getattr(options, flag)):
                 raise ValueError(f"{table.titles[group]} holds the groups; take it out of --{flag}")
+        if options.paired and table.locate(options.paired) == group:
+            raise ValueError(
+                f"{table.titles[group]} holds the groups; give --paired the column that says "
+                "which subject a row is of"
+            )
         tables = split_groups(
             observations(table, group, options, account), group, options, pair, account
         )
@@ -143,6 +190,8 @@ def _from_several(
 def _dataset(
     parts: Sequence[Part], originals: Sequence[Table], options: ReadOptions, account: Account
 ) -> Dataset:
+    if options.paired is not None:
+        require_two([part.name for part in parts], "the paired data")
     tables = [replace(p.content, label=p.name) for p in parts if isinstance(p.content, Table)]
     if options.long:
         tables = [turned(table, options, account) for table in tables]
@@ -161,7 +210,7 @@ def _dataset(
         for sample, part in zip(samples, parts, strict=True)
     ]
     names, sources = (tuple(getattr(part, key) for part in parts) for key in ("name", "source"))
-    return Dataset(names, tuple(as_samples(samples)), sources, account)
+    return Dataset(names, tuple(as_samples(samples)), sources, account, options.paired is not None)
 
 
 def _respelled(sample: Sample, model: Sample, part: Part, first: Part) -> Sample:

@@ -7,7 +7,10 @@ from typing import Any
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """A column is a name, or else a position from 1. An empty `log` means every variable."""
+    """A column is a name, or else a position from 1. An empty `log` means every variable.
+
+    An empty `paired` pairs the values on each line of a wide table.
+    """
 
     group: str | None = None
     groups: tuple[str, ...] = ()
@@ -18,6 +21,7 @@ class ReadOptions:
     log: tuple[str, ...] | None = None
     long: tuple[str, ...] = ()
     wide: bool = False
+    paired: str | None = None
     header: bool | None = None
     sheets: tuple[str, ...] = ()
     delimiter: str | None = None
@@ -29,7 +33,7 @@ class ReadOptions:
         """Every column that the options mention."""
         tested = (name for name, _ in self.where)
         named = (self.group, *self.columns, *self.exclude, *tested, *self.long, *(self.log or ()))
-        return [name for name in named if name]
+        return [name for name in (*named, self.paired) if name]
 
 
 def read_options(**given: Any) -> ReadOptions:
@@ -44,6 +48,9 @@ def read_options(**given: Any) -> ReadOptions:
     log = given.pop("log", False)
     if log is not False:
         given["log"] = () if log is True else _texts(log)
+    paired = given.pop("paired", False)
+    if paired is not False:
+        given["paired"] = "" if paired is True else str(paired)
     for name, convert in (("group", str), ("where", _conditions), ("delimiter", _delimiter)):
         if name in given:
             given[name] = convert(given[name])
@@ -52,6 +59,11 @@ def read_options(**given: Any) -> ReadOptions:
         raise ValueError(f"--long takes three columns, ID VARIABLE VALUE; got {options.long}")
     if options.wide and (options.long or options.group):
         raise ValueError("--wide takes the groups from the header; leave out --group and --long")
+    if options.paired == "" and not options.wide:
+        raise ValueError(
+            'name the column that identifies the pairs, as in --paired ID or paired="ID"; only '
+            "with --wide can the rows be paired without one"
+        )
     if options.decimal not in (None, ".", ","):
         raise ValueError(f"--decimal must be '.' or ','; got {options.decimal!r}")
     if options.header not in (None, True, False):

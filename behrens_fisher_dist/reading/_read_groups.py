@@ -24,6 +24,7 @@ def read_groups(
     log: bool | Some = None,
     long: Some = None,
     wide: bool = False,
+    paired: Name | bool = False,
     header: bool | None = None,
     sheet: Some = None,
     sheets: Some = None,
@@ -40,12 +41,13 @@ def read_groups(
 
     The keywords are the command's flags, and errors call them so. A column is a name, or else a
     position from 1. `where` maps a column to its value or values. `log` is True or some columns,
-    `long` is (id, variable, value), and `header=False` is --no-header.
+    `long` is (id, variable, value), and `header=False` is --no-header. With `paired`, the column
+    of identifiers, two groups have their complete pairs in one order, and are compared as pairs.
     """
     options = read_options(
         group=group, groups=groups, columns=columns, exclude=exclude, missing=missing, where=where,
         log=log, long=long, wide=wide, header=header, sheet=sheet, sheets=sheets,
-        delimiter=delimiter, decimal=decimal, encoding=encoding,
+        delimiter=delimiter, decimal=decimal, encoding=encoding, paired=paired,
     )  # fmt: skip
     named = [os.fspath(path) for path in paths if isinstance(path, str | os.PathLike)]
     if paths and len(named) == len(paths):

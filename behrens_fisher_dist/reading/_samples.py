@@ -11,39 +11,55 @@ from ._columns import choose_columns
 from ._doubts import note_doubts
 from ._long import refuse_if_long
 from ._options import ReadOptions
+from ._pairing import Identifiers, paired_rows, take_identifiers
 from ._table import Table
 from ._values import Entry, logged
 
 
 def table_samples(tables: Sequence[Table], options: ReadOptions, account: Account) -> list[Sample]:
     """Each table is one group, and all get the same variables."""
+    ids: Sequence[Identifiers] = ()
+    if options.paired is not None:
+        tables, ids = zip(*(take_identifiers(t, options, account) for t in tables), strict=True)
     choice = choose_columns(tables, options, account)
     if not options.long and not options.wide:
         refuse_if_long(tables[0].source, *choice)
-    note_doubts(choice, tables, bool(options.columns), account)
+    note_doubts(choice, tables, options, account)
     entries = choice.measured
     if options.log is not None:
         entries = _with_logarithms(entries, tables, options.log)
 
+    complete = _complete_rows(entries, tables, account)
+    chosen: Sequence[Array | slice] = [slice(None) if own.all() else own for own in complete]
+    if ids:
+        chosen = paired_rows(tables, ids, complete, account)
     samples = []
+    for i, (table, kept) in enumerate(zip(tables, chosen, strict=True)):
+        rows = np.array([entry[i].numbers[kept] for entry in entries]).T
+        summary = as_summary(rows, table.label, names=[entry[0].title for entry in entries])
+        samples.append(Sample(summary, rows, table.lines[kept]))
+    return samples
+
+
+def _complete_rows(entries: list[Entry], tables: Sequence[Table], account: Account) -> list[Array]:
+    """Which of each group's rows have every variable."""
+    found = []
     dropped: dict[str, list[Array]] = {}
     for i, table in enumerate(tables):
-        columns = [entry[i].numbers for entry in entries]
-        complete = ~np.any([np.isnan(values) for values in columns], axis=0)
+        complete = ~np.any([np.isnan(entry[i].numbers) for entry in entries], axis=0)
         if not complete.any():
             gaps = [entry[0].title for entry in entries if np.isnan(entry[i].numbers).any()]
             raise ValueError(
                 f"every row of {table.label} in {table.source} has a missing value, in "
                 f"{listing(gaps)}; choose the complete columns with --columns or --exclude"
+                + ", or the other groups with --groups"
+                * (len(tables) > 2)
             )
-        kept = slice(None) if complete.all() else complete
-        rows = np.array([values[kept] for values in columns]).T
-        summary = as_summary(rows, table.label, names=[entry[0].title for entry in entries])
-        samples.append(Sample(summary, rows, table.lines[kept]))
+        found.append(complete)
         dropped.setdefault(table.source, []).append(table.lines[~complete])
     for source, lines in dropped.items():
         account.drop(source, "missing values", np.sort(np.concatenate(lines)))
-    return samples
+    return found
 
 
 def _with_logarithms(

@@ -51,7 +51,7 @@ def table_part(table: Table, options: ReadOptions, account: Account) -> Part:
 def require_one_group(names: Sequence[str], source: str) -> None:
     if len(names) > 1:
         raise ValueError(
-            f"with two files each must hold one group, but {source} has {len(names)}: "
+            f"with several files each must hold one group, but {source} has {len(names)}: "
             f"{listing(names)}; give that file alone"
         )
 

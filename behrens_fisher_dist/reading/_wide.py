@@ -61,6 +61,7 @@ def _measured(
             c for c in table.columns if counts[folded(c.title)] > 1 and c.filled().any()
         ] or table.columns
     asked, excluded = table.located(options.columns), table.located(options.exclude)
+    excluded |= table.located((options.paired,) if options.paired else ())
     if asked:
         return [table.columns[table.find(name)] for name in options.columns]
     numeric = [

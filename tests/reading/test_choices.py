@@ -126,7 +126,10 @@ def test_awkward_group_names(compared, labels, asked):
 def test_files_and_flags_in_any_order(compared, refused):
     a, b = write([["x", "y"], *A], "a.csv"), write([["x", "y"], *B], "b.csv")
     assert_pair(compared(a, "--prob", ".9", b))
-    assert "3 groups" in refused(a, b, "--prob", ".9", write([["x", "y"], *B], "c.csv"))
+    assert_pair(compared("--groups", "a", "b", a, "--prob", ".9", b))
+    three = compared(a, b, "--prob", ".9", write([["x", "y"], *B], "c.csv"))
+    assert three["groups"] == ["a", "b", "c"]
+    assert "b and c have exactly the same rows" in said(three)
     assert "unrecognized arguments: --nope" in refused(a, b, "--nope")
     assert "exactly the same rows" in said(compared(a, a))
 

@@ -1,0 +1,105 @@
+"""Pictures of several groups."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from .._core import percent
+from ..comparison import GroupComparison
+from . import _style as style
+
+_MOST_ROWS, _MOST_PANELS = 50, 6
+
+
+def draw_groups(result: GroupComparison, ax: Any) -> Any:
+    """Every pair's intervals, a panel a variable; or with too many, which pairs differ."""
+    axes = np.atleast_1d(ax)
+    if axes.shape != (_panels(result),):
+        raise ValueError(f"ax must be a row of {_panels(result)} axes; got shape {axes.shape}")
+    if not _has_intervals(result):
+        _grid(result, axes[0])
+        return ax
+    for j, panel in enumerate(axes):
+        _intervals(result, j, panel)
+    labels = [
+        " − ".join(style.short(name, 20) for name in key) + " *" * (not pair.in_region)
+        for key, pair in result.pairs.items()
+    ]
+    axes[0].set_yticks(range(len(labels)), labels, **style.LITERAL)
+    return ax
+
+
+def groups_size(result: GroupComparison) -> tuple[float, float]:
+    if _has_intervals(result):
+        return max(2.4 + 2.1 * _panels(result), 7.0), 1.9 + 0.26 * len(result.pairs)
+    side = max(2.6 + 0.24 * len(result.groups), 6.0)
+    return side, side if result.control is None else 3.0
+
+
+def groups_axes(result: GroupComparison, figure: Figure) -> Any:
+    level = percent(result.prob) + " matched" * result.matched
+    if not _has_intervals(result):
+        figure.suptitle(f"Pairs that differ ({level}, all together)")
+        return figure.subplots()
+    figure.suptitle(f"Differences of means, with {level} intervals that hold together")
+    handles: list[Any] = [
+        Line2D([], [], label=text, **_look(differs))
+        for text, differs in (("leaves out zero", True), ("holds zero", False))
+    ]
+    handles.append(Line2D([], [], linestyle="none", label="* the pair differs"))
+    if next(iter(result.pairs.values())).equivalence:
+        handles.append(Patch(color="0.92", label="margins"))
+    figure.legend(handles=handles, loc="outside lower center", ncols=4, frameon=False)
+    return figure.subplots(1, _panels(result))
+
+
+def _has_intervals(result: GroupComparison) -> bool:
+    return len(result.pairs) <= _MOST_ROWS and len(result.variables) <= _MOST_PANELS
+
+
+def _panels(result: GroupComparison) -> int:
+    return len(result.variables) if _has_intervals(result) else 1
+
+
+def _look(differs: bool) -> dict[str, Any]:
+    colour = style.COLOURS[0] if differs else "0.5"
+    return {"color": colour, "marker": "o", "markerfacecolor": colour if differs else "white"}
+
+
+def _intervals(result: GroupComparison, j: int, ax: Axes) -> None:
+    for row, pair in enumerate(result.pairs.values()):
+        low, high = pair.simultaneous_intervals[j]
+        ax.plot(
+            [low, pair.region.center[j], high], [row] * 3, markevery=[1], **_look(pair.differs[j])
+        )
+    ax.axvline(0, color=style.COLOURS[1], linestyle="--", linewidth=1)
+    if found := next(iter(result.pairs.values())).equivalence:
+        ax.axvspan(-found.margin[j], found.margin[j], color="0.92", zorder=0)
+    ax.set(yticks=[], ylim=(len(result.pairs) - 0.4, -0.6))
+    ax.locator_params(axis="x", nbins=4)
+    style.label(ax, style.short(result.variables[j], 24))
+
+
+def _grid(result: GroupComparison, ax: Axes) -> None:
+    """A cell a pair, with the number of variables that differ wherever the pair does."""
+    down = list(dict.fromkeys(b for _, b in result.pairs))
+    across = list(dict.fromkeys(a for a, _ in result.pairs))
+    for (a, b), pair in result.pairs.items():
+        x, y = across.index(a), down.index(b)
+        colour = "0.92" if pair.in_region else style.COLOURS[0]
+        ax.fill_between([x - 0.46, x + 0.46], y - 0.46, y + 0.46, color=colour, linewidth=0)
+        if not pair.in_region:
+            text = str(pair.differs.sum())
+            ax.text(x, y, text, color="white", ha="center", va="center", fontsize="small")
+    ax.set_xticks(
+        range(len(across)), [style.short(n, 20) for n in across], rotation=90, **style.LITERAL
+    )
+    ax.set_yticks(range(len(down)), [style.short(n, 20) for n in down], **style.LITERAL)
+    ax.set(xlim=(-0.5, len(across) - 0.5), ylim=(len(down) - 0.5, -0.5), aspect="equal")
+    ax.set_title(
+        "In each, how many variables differ alone; grey: not shown to differ", size="small"
+    )

@@ -1,0 +1,71 @@
+"""Matching the rows of two groups by their identifiers. Nothing is guessed."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from .._core import Array, listing
+from ._account import Account
+from ._labels import labels_of
+from ._names import plain
+from ._numbers import is_missing
+from ._options import ReadOptions
+from ._table import Table
+
+Identifiers = dict[str, int]  # from each identifier to its row
+
+
+def take_identifiers(
+    table: Table, options: ReadOptions, account: Account
+) -> tuple[Table, Identifiers]:
+    """The table without the column of --paired, and that column. Side by side, lines can serve."""
+    if not options.paired:
+        return table, {f"{table.unit} {line}": row for row, line in enumerate(table.lines)}
+    j = table.find(options.paired)
+    column = table.columns[j]
+    if j in table.located(options.columns):
+        raise ValueError(f"{column.title} identifies the pairs; take it out of --columns")
+    labels = labels_of(column, options.missing)
+    labels = labels.merged(lambda name: None if is_missing(name) else plain(name))
+    if (counts := labels.counts()).max(initial=0) > 1:
+        code = int(np.argmax(counts > 1))
+        raise ValueError(
+            f"{column.title} {labels.names[code]} is in {table.label} more than once "
+            f"({table.source}, {table.unit}s {listing(list(table.lines[labels.codes == code]), 5)})"
+            ", so its partner is unclear; correct it, choose rows with --where, or pass --long if "
+            "each row holds one variable"
+        )
+    account.columns_left_out[column.title] = "the identifier of --paired"
+    account.drop(table.source, f"no {column.title}", table.lines[labels.codes < 0])
+    rows = {plain(labels.names[c]): row for row, c in enumerate(labels.codes.tolist()) if c >= 0}
+    return replace(table, columns=table.columns[:j] + table.columns[j + 1 :]), rows
+
+
+def paired_rows(
+    tables: Sequence[Table], ids: Sequence[Identifiers], complete: Sequence[Array], account: Account
+) -> list[Array]:
+    """Each group's rows of the complete pairs, in one order. `complete` marks the usable rows."""
+    usable = [
+        {name: row for name, row in own.items() if whole[row]}
+        for own, whole in zip(ids, complete, strict=True)
+    ]
+    shared = [name for name in usable[0] if name in usable[1]]
+    if not shared:
+        has = (
+            f"{t.label} has {listing(list(own), 5) or 'none'}"
+            for t, own in zip(tables, usable, strict=True)
+        )
+        raise ValueError(
+            f"no identifier has a complete row in both groups: {', and '.join(has)}; check "
+            "--paired, and that each subject is spelled alike in both"
+        )
+    for i, (table, other) in enumerate([tables, tables[::-1]]):
+        lone = [name for name in usable[i] if name not in usable[1 - i]]
+        for why, names in (
+            ("no partner", [name for name in lone if name not in ids[1 - i]]),
+            ("an incomplete partner", [name for name in lone if name in ids[1 - i]]),
+        ):
+            reason = f"{why} in {other.label} for {listing(names, 10)}"
+            account.drop(table.source, reason, table.lines[[usable[i][name] for name in names]])
+    return [np.array([own[name] for name in shared]) for own in usable]
