@@ -20,7 +20,7 @@ def answer_table(result: GroupFindings) -> Table:
 
 def _verdict(result: GroupFindings) -> str:
     found, count, test = len(result.differing), len(result.pairs), result.recommended_test
-    share = f"{found} of the {count}" if found < count else f"all {count}"
+    share = f"{found} of the {count}" if found < count else _all(count)
     if found and count == 1:
         text = "The means differ: zero is outside the region of their difference."
     elif found and result.control is None:
@@ -40,6 +40,10 @@ def _verdict(result: GroupFindings) -> str:
     return f"{text} For all groups at once, {_name(test)} gives {_p(test)}."
 
 
+def _all(count: int) -> str:
+    return "both" if count == 2 else f"all {count}"
+
+
 def _rejects(test: OneWayTest, result: GroupFindings) -> bool:
     return test.pvalue < 1 - result.prob
 
@@ -57,15 +61,16 @@ def _level(result: GroupFindings) -> str:
     count, level = len(result.pairs), percent(result.prob)
     if count == 1:
         return f"The region is the {level} {'matched' if result.matched else 'credible'} region."
+    every = _all(count)
     each = percent(1 - float(f"{1 - result.pair_prob:.3g}"))
     if result.matched:
         return (
             f"A pair differs if zero is outside its {each} matched region. That is Bonferroni's "
-            f"level, so for normal data all {count} cover together in about {level} of samples or "
+            f"level, so for normal data {every} cover together in about {level} of samples or "
             "more. Report them as confidence regions."
         )
     return (
-        f"A pair differs if zero is outside its {each} credible region. At that mass all {count} "
+        f"A pair differs if zero is outside its {each} credible region. At that mass {every} "
         f"regions hold together with posterior probability {level} "
         f"(± {percent(float(f'{result.joint_error:.1g}'))})."
     )

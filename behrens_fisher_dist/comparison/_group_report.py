@@ -18,6 +18,7 @@ from ._test_table import box_sentence
 from ._words import combination, probability, rounded
 
 _MOST_PAIRS, _MOST_INTERVALS, _MOST_CHECKS, _MOST_MEANS = 15, 30, 6, 6
+_SAFE_ROWS = 4  # a variable; with fewer, the one-way tests were found to reject over 7.5%
 _THE_REST = "--output FILE.csv, or to_frame(), has them all."
 
 
@@ -157,9 +158,19 @@ def _tests(result: GroupFindings) -> Table:
         (name, f"{test.statistic:.5g}", _df(test), _test_pvalue(test), _remark(test, bootstrap))
         for name, test in result.tests.items()
     ]
-    notes = [box_sentence(result.box_m)] if result.box_m else []
+    notes = _few_rows(result) + ([box_sentence(result.box_m)] if result.box_m else [])
     header = ("test", "T", "df", "p-value", "")
     return Table("Tests that all groups have one mean", rows, header if rows else (), notes)
+
+
+def _few_rows(result: GroupFindings) -> list[str]:
+    test, fewest = result.recommended_test, min(result.n)
+    if not test or test.pvalue >= 1 - result.prob or fewest >= _SAFE_ROWS * len(result.variables):
+        return []
+    return [
+        f"With only {fewest} rows in {result.groups[result.n.index(fewest)]}, any of these tests "
+        "can reject too often, so go by the regions in a close case."
+    ]
 
 
 def _df(test: OneWayTest) -> str:

@@ -118,6 +118,12 @@ def test_a_test_that_finds_what_no_pair_does_is_explained():
     assert "No pair of groups is shown to differ, but Zhang's test finds" in text
 
 
+def test_a_rejection_with_few_rows_comes_with_a_warning(doses):
+    assert "can reject too often" not in words(doses)
+    few = bf.compare_groups({"a": [1, 2, 3, 2], "b": [2, 3, 5], "c": [10, 11, 13, 12]})
+    assert "With only 3 rows in b, any of these tests can reject too often" in words(few)
+
+
 def test_many_groups_keep_the_report_short_and_the_table_whole():
     result = bf.compare_groups(draw(1, [8] * 12, shift=2))
     assert len(str(result).splitlines()) < 80
