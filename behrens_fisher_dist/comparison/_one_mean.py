@@ -82,8 +82,10 @@ def compare_one_mean(
     origin = np.zeros(summary.dim) if data.paired else null
     margins = None if margin is None else as_margin(margin, summary)
     chosen = as_test_names(tests, _TESTS[:1], _TESTS[: 1 + (sample.rows is not None)], _TESTS)
+    if draws is not None and method in ("auto", "quadrature") and "bootstrap" not in chosen:
+        raise ValueError("this region is exact; draws is for the bootstrap or a sampled method")
 
-    points = None if method == "auto" and "bootstrap" in chosen else draws
+    points = None if method == "auto" else draws
     options: dict[str, Any] = {"method": method, "draws": points, "rng": rng}
     region = hpd_region(dist, prob, **options)
     found: dict[str, MeanTest] = {}

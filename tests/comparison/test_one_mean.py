@@ -94,6 +94,7 @@ def test_a_conjugate_prior_is_for_the_differences():
         (AFTER, BEFORE, {"matched": True}, "leave out --matched"),
         (AFTER, BEFORE, {"prior": "ghosh-kim"}, "two independent groups"),
         (AFTER, BEFORE, {"tests": "yao"}, "hotelling"),
+        (AFTER, BEFORE, {"draws": 99}, "draws is for"),
         (AFTER, BEFORE, {"paired": "id"}, "names a column"),
     ],
 )
