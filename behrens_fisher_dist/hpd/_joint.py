@@ -21,7 +21,7 @@ from ._rule import outside_chances
 _PROMISED = 5e-4
 _TARGET_ERROR = _PROMISED / 5
 _BATCH, _FEWEST_A_PAIR = 2**13, 16  # draws
-_MOST_DRAWS, _MOST_DENSITIES = 2**21, 2**25
+_MOST_DRAWS = 2**21
 _PILOT_STEPS, _MOST_STEPS = 2, 8
 _PILOT_POINTS = 256  # of a sampled region
 _LONG_STEP = 0.1  # over a shorter one, noise would swamp the slope
@@ -104,8 +104,7 @@ def _mean_share(
     each = max(_BATCH // len(regions), _FEWEST_A_PAIR)
     batches = [_batch(regions, groups, each, rng)]
     first = _weighted_mean(*batches[0])
-    most = min(_MOST_DRAWS, max(_MOST_DENSITIES // len(regions), 16 * _BATCH))
-    needed = min((first.error / first.value / target) ** 2, most / (each * len(regions)))
+    needed = min((first.error / first.value / target) ** 2, _MOST_DRAWS / (each * len(regions)))
     batches += [_batch(regions, groups, each, rng) for _ in range(int(needed))]
     return _weighted_mean(*np.concatenate(batches, axis=2))
 
