@@ -14,7 +14,7 @@ MAX_DIM = 20
 
 # Raise this with any change to the rules that this package gives. It keeps cached calibrations,
 # and the counts in checkpoints, from being mixed with new ones.
-VERSION = 2
+VERSION = 3
 
 _IN_MEMORY: dict[str, Array] = {}
 
