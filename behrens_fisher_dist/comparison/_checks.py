@@ -108,7 +108,8 @@ def _check(sample: Sample, level: float, unit: str) -> NormalityCheck:
     assert given is not None
     assert lines is not None
     (n, dim), spread = given.shape, np.sqrt(np.diag(summary.cov))
-    rows = (given - summary.mean) / spread
+    rows = given - summary.mean
+    rows /= spread
     shape = judged = shape_of(z := whitened(rows))
     if shape.farthest > (n - 1) * (1 - 1e-9):
         # All rows but one lie in a plane. Normal rows never do, but a few rounded ones often do.

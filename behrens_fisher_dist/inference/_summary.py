@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from .._core import Array, Frozen, Names, NanPolicy, Table, check
 from ._frames import FrameColumn, as_native, frame_columns, is_code
 
+_BLOCK = 2**14  # rows centred at a time, so that a long table is never copied whole
+
 
 class Summary(Frozen):
     """The mean (k,), covariance (k, k) and size of a sample. `cov` has divisor n − 1."""
@@ -87,14 +89,14 @@ def complete_rows(
 
 def _moments(rows: Array, label: str) -> tuple[Array, Array]:
     # Measuring from the first row keeps the spread accurate beside a huge mean.
+    blocks = [rows[start : start + _BLOCK] for start in range(0, len(rows), _BLOCK)]
     with np.errstate(over="ignore", invalid="ignore"):
-        centred = rows - rows[0]
-        offset = centred.mean(axis=0)
-        centred -= offset
-        cov = centred.T @ centred / max(len(rows) - 1, 1)
+        offset = sum((block - rows[0]).sum(axis=0) for block in blocks) / len(rows)
+        centred = (block - rows[0] - offset for block in blocks)
+        cov = np.asarray(sum(block.T @ block for block in centred)) / max(len(rows) - 1, 1)
     if not np.isfinite(cov).all():
         raise ValueError(f"{label} has values too large to square; use larger units")
-    if centred[:, np.diag(cov) < 1e-290].any():
+    if np.ptp(rows[:, np.diag(cov) < 1e-290], axis=0).any():
         raise ValueError(f"{label} has values too small to square; use smaller units")
     mean = rows[0] + offset
     constant = np.sqrt(np.diag(cov)) <= 2 * np.finfo(float).eps * np.abs(mean)

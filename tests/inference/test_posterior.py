@@ -119,3 +119,12 @@ def test_labelled_summaries_and_priors_are_matched_by_name():
 def test_bad_input(x1, prior, message):
     with pytest.raises(ValueError, match=message):
         bf.posterior(x1, X2, prior)
+
+
+def test_a_long_table_is_summarised_as_a_whole():
+    rows = np.random.default_rng(0).normal(size=(40_000, 2)) + np.arange(40_000)[:, None] / [
+        1e3,
+        -1e4,
+    ]
+    found = bf.Summary.from_data(rows)
+    assert_allclose([found.mean, *found.cov], [rows.mean(axis=0), *np.cov(rows.T)], rtol=1e-11)
