@@ -1,6 +1,8 @@
 """Parsing the command line, and turning every expected failure into one message."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import re
@@ -61,6 +63,8 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    # At exit, collecting the libraries' objects would take a fifth of a small run's time.
+    atexit.register(gc.freeze)
     parser = _Parser(
         prog="behrens-fisher",
         description="Compare the means of multivariate normal groups whose covariances differ.",
