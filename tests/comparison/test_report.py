@@ -85,7 +85,11 @@ def test_the_answer_comes_first_and_the_spreads_are_given():
     expected = [X1[:, 0].std(ddof=1), X2[:, 0].std(ddof=1), effect.standardised[0]]
     assert_allclose(np.array(shown, float), [*expected, *effect.intervals[0]], atol=0.006)
     assert "Caution" not in words(result)
-    assert f"exact p = {result.box_m.exact_pvalue:.4g}" in words(result)
+    box = result.box_m
+    assert re.search(
+        f"exact p = {box.exact_pvalue:.4g}.* df, p = {box.pvalue:.4g}; F, p = {box.f_pvalue:.4g}",
+        words(result),
+    )
 
 
 def test_a_region_that_disagrees_with_the_test_says_why_and_what_to_use():
