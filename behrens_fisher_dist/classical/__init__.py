@@ -3,7 +3,7 @@
 - `_mean_test.py`, `_directional.py`: one test of one data set, and its confidence region
 - `_one_way.py`, `_weighted_means.py`: the tests that several groups share one mean
 - `_bootstrap.py`, `_resampling.py`, `_gamage.py`: the tests that have no formula
-- `_box.py`: Box's test of equal covariances
+- `_box.py`, `_box_law.py`: Box's test of equal covariances, and its exact law
 - `_wisharts.py`, `_wishart_density.py`, `_approximation.py`: sums of Wishart matrices
 - `_bartlett.py`: random Wishart factors
 - `_two_stage.py`, `_two_stage_pivot.py`: regions whose size is fixed in advance
