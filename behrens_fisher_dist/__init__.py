@@ -1,4 +1,4 @@
-"""Compare the means of two multivariate normal groups whose covariances differ.
+"""Compare the means of multivariate normal groups whose covariances differ.
 
 The names in `__all__`, and those in `plots.__all__`, are the public interface. Each is also in
 the `__all__` of its own sub-package, whose docstring says where to start reading.
