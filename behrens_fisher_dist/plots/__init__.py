@@ -8,6 +8,7 @@ number. Nothing here changes Matplotlib's settings. Start with `_regions.py`.
 - `_coverage.py`, `_power.py`: studies and maps, and the power curve of a plan
 - `_groups.py`: several groups
 - `_figures.py`: the picture that suits a result, and saving it
+- `_report.py`: the pictures of an HTML report, with their captions
 - `_style.py`: colours, line styles, and text that is only ever text
 """
 
@@ -34,3 +35,4 @@ __all__ = [
 # For the other packages:
 # isort: split
 from ._figures import figure_of, require_picture_path
+from ._report import report_figures

@@ -11,14 +11,17 @@ from numpy.typing import ArrayLike
 
 from .._core import check, files, percent
 from ..comparison import Comparison, GroupComparison
-from ..coverage import CoverageMap, CoverageStudy
+from ..coverage import CoverageMap, CoverageStudy, SampleSize
 from ..hpd import hpd_region
 from ..matched import MatchedRegion
 from . import _style as style
 from ._coverage import MAP_SIZE, calibration, coverage_map
 from ._densities import density, intervals, intervals_size
 from ._groups import draw_groups, groups_axes, groups_size
+from ._power import power_curve
 from ._regions import corner, overlay, regions
+
+Result = Comparison | GroupComparison | CoverageStudy | CoverageMap | SampleSize
 
 _FORMATS = (".png", ".svg", ".pdf")
 _MAX_CORNER = 6
@@ -104,9 +107,7 @@ def _comparison_axes(result: Comparison, figure: Figure) -> Any:
     return figure.subplots(count, count)
 
 
-def figure_of(
-    result: Comparison | GroupComparison | CoverageStudy | CoverageMap, probs: Any = None
-) -> Figure:
+def figure_of(result: Result, probs: Any = None) -> Figure:
     """A result's picture, on a figure that pyplot does not know of."""
     if isinstance(result, GroupComparison):
         figure = Figure(groups_size(result), layout="constrained")
@@ -115,6 +116,10 @@ def figure_of(
     if isinstance(result, Comparison):
         figure = Figure(_size(result), layout="constrained")
         comparison(result, probs, ax=_comparison_axes(result, figure))
+        return figure
+    if isinstance(result, SampleSize):
+        figure = Figure((6.4, 4.4), layout="constrained")
+        power_curve(result, ax=figure.subplots())
         return figure
     if isinstance(result, CoverageStudy):
         figure = Figure((6.4, 4.8), layout="constrained")
