@@ -21,7 +21,8 @@ class NormalityCheck(Frozen):
 
     `pvalue` covers all three, and `pvalue_error` is its standard error where it is simulated.
     `outliers` are positions from 0 in the array or frame that was given. For a file they count
-    within the group, and `lines` has their lines.
+    within the group, and `lines` has their lines. `positions` count only the complete rows, so
+    they index a comparison's `rows`.
     """
 
     n: int
@@ -32,6 +33,7 @@ class NormalityCheck(Frozen):
     pvalue_error: float
     outliers: Array
     lines: Array
+    positions: Array
     flagged: bool
     _faults: tuple[str, ...]
     _unit: str
@@ -130,6 +132,7 @@ def _check(sample: Sample, level: float, unit: str) -> NormalityCheck:
         pvalue_error=error,
         outliers=lines[outliers] if unit == "row" else outliers,
         lines=lines[outliers],
+        positions=outliers,
         flagged=flagged,
         _faults=tuple(
             w for w, p in (("skewed", skewed), (tails, tailed)) if flagged and p <= level

@@ -158,6 +158,7 @@ def compare_dataset(
         prior_share=find_prior_share(summaries, rows, null),
         checks=check_groups(data),
         recommended_pvalue=found[RECOMMENDED].pvalue if found else None,
+        _rows=tuple(sample.rows for sample in data.samples),
         _tests={name: found[name] for name in chosen if name in found},
         _account=account,
     )

@@ -1,7 +1,9 @@
 """The numbers of a comparison, which its report puts into words."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Literal
+
+import numpy as np
 
 from .._core import Array, Recorded, record
 from ..classical import BoxM, MeanTest
@@ -46,8 +48,18 @@ class Findings(Recorded):
     checks: Checks | None
     recommended_pvalue: float | None
     paired_summary: Summary | None = None
+    _rows: tuple[Array | None, ...]
     _tests: dict[str, MeanTest]
     _account: Account
+
+    @property
+    def rows(self) -> tuple[Array | None, ...]:
+        """Each group's analysed rows, (n, k) and read-only, or None where there is only a summary.
+
+        They are in the order of `checks`, so paired data have one entry: the differences. The
+        flagged outliers are `rows[i][checks[i].positions]`. The JSON has no rows.
+        """
+        return read_only(self._rows)
 
     @property
     def mean0(self) -> Array | None:
@@ -69,3 +81,8 @@ class Findings(Recorded):
     def tests(self) -> Mapping[str, MeanTest]:
         """The classical tests, by name."""
         return dict(self._tests)
+
+
+def read_only(groups: Sequence[Array | None]) -> tuple[Array | None, ...]:
+    """Views, since the rows may be millions."""
+    return tuple(None if rows is None else np.broadcast_to(rows, rows.shape) for rows in groups)

@@ -131,7 +131,16 @@ def _described(given: Sequence[Any], samples: Sequence[Sample], names: tuple[str
         for x, sample, label in zip(given, samples, labels, strict=True)
         if not isinstance(x, Summary) and len(x) > sample.summary.n
     ]
-    return Dataset(names, tuple(samples), labels, Account(notes=notes, unit="row"))
+    own = tuple(map(_detached, samples, given))
+    return Dataset(names, own, labels, Account(notes=notes, unit="row"))
+
+
+def _detached(sample: Sample, x: Any) -> Sample:
+    """A result keeps its rows, so they must not change with the caller's array."""
+    if sample.rows is None or isinstance(x, list | tuple) or hasattr(x, "columns"):
+        return sample  # lists and frames were copied as they were read
+    shared = np.may_share_memory(sample.rows, x)
+    return sample._replace(rows=sample.rows.copy()) if shared else sample
 
 
 def _paired_in_order(data: Dataset, x1: Any, x2: Any) -> Dataset:

@@ -7,6 +7,7 @@ from ..classical import BoxM, OneWayTest
 from ..inference import Summary
 from ..reading import Account
 from ._checks import Checks
+from ._findings import read_only
 from ._pairs import Pairs
 
 DEFAULT_TEST, BOOTSTRAP = "zhang", "parametric-bootstrap"
@@ -30,9 +31,18 @@ class GroupFindings(Recorded):
     pairs: Pairs
     box_m: BoxM | None
     checks: Checks | None
+    _rows: tuple[Array | None, ...]
     _chosen: tuple[str, ...]
     _tests: dict[str, OneWayTest]
     _account: Account
+
+    @property
+    def rows(self) -> tuple[Array | None, ...]:
+        """Each group's analysed rows, (n, k) and read-only, or None where there is only a summary.
+
+        The flagged outliers are `rows[i][checks[i].positions]`. The JSON has no rows.
+        """
+        return read_only(self._rows)
 
     @property
     def tests(self) -> Mapping[str, OneWayTest]:

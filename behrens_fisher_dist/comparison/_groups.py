@@ -146,6 +146,7 @@ def compare_several(
         pairs=Pairs(_listed={pair.groups: pair for pair in compared}, _seed=seed),
         box_m=box_test(summaries) if found else None,
         checks=check_groups(data),
+        _rows=tuple(sample.rows for sample in data.samples),
         _chosen=tuple(chosen),
         _tests=found,
         _account=account,

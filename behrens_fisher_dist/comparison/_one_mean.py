@@ -118,6 +118,7 @@ def compare_one_mean(
         checks=check_groups(analysed),
         recommended_pvalue=found["hotelling"].pvalue if found else None,
         paired_summary=summary if data.paired else None,
+        _rows=(sample.rows,),
         _tests={name: found[name] for name in chosen if name in found},
         _account=account,
     )
