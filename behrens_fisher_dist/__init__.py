@@ -7,40 +7,39 @@ the `__all__` of its own sub-package, whose docstring says where to start readin
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from ._core import AccuracyWarning, __version__
-from ._export import to_arviz
-from .classical import MeanTest, SumOfWisharts, TwoStageDesign, box_m, mean_test
-from .comparison import (
-    Comparison,
-    GroupComparison,
-    check_normality,
-    compare,
-    compare_groups,
-    compare_mean,
-)
-from .coverage import (
-    CoverageMap,
-    CoverageStudy,
-    SampleSize,
-    coverage_map,
-    coverage_study,
-    sample_size,
-)
-from .distribution import BehrensFisher, EllipticalBehrensFisher, inverse_gamma_convolution
-from .hpd import HPDRegion, contour_probability, hpd_region
-from .inference import (
-    NormalInverseWishart,
-    PowerPrior,
-    Region,
-    Summary,
-    posterior,
-    proportional_posterior,
-)
-from .matched import matched_region
-from .reading import read_groups
-
 if TYPE_CHECKING:
     from . import plots
+    from ._core import AccuracyWarning, __version__
+    from ._export import to_arviz
+    from .classical import MeanTest, SumOfWisharts, TwoStageDesign, box_m, mean_test
+    from .comparison import (
+        Comparison,
+        GroupComparison,
+        check_normality,
+        compare,
+        compare_groups,
+        compare_mean,
+    )
+    from .coverage import (
+        CoverageMap,
+        CoverageStudy,
+        SampleSize,
+        coverage_map,
+        coverage_study,
+        sample_size,
+    )
+    from .distribution import BehrensFisher, EllipticalBehrensFisher, inverse_gamma_convolution
+    from .hpd import HPDRegion, contour_probability, hpd_region
+    from .inference import (
+        NormalInverseWishart,
+        PowerPrior,
+        Region,
+        Summary,
+        posterior,
+        proportional_posterior,
+    )
+    from .matched import matched_region
+    from .reading import read_groups
 
 __all__ = [
     "AccuracyWarning",
@@ -81,8 +80,31 @@ __all__ = [
 ]
 
 
+# A name is imported when it is first used, so that the command starts at once. It comes from the
+# first of these whose own `__all__` has it.
+_PACKAGES = (
+    "_core",
+    "distribution",
+    "inference",
+    "hpd",
+    "classical",
+    "reading",
+    "matched",
+    "coverage",
+    "comparison",
+    "_export",
+)
+
+
 def __getattr__(name: str) -> Any:
-    # Matplotlib is slow to import, so `plots` is loaded when it is first used.
-    if name == "plots":
-        return importlib.import_module(".plots", __name__)
+    if name in (*_PACKAGES, "plots"):
+        return importlib.import_module(f".{name}", __name__)
+    if name in __all__:
+        for door in map(__getattr__, _PACKAGES):
+            if name in door.__all__:
+                return globals().setdefault(name, getattr(door, name))
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__, *_PACKAGES})

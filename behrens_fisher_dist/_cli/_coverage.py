@@ -9,7 +9,7 @@ from typing import Any
 from .._core import check, printable
 from .._simulation import POPULATIONS
 from ..classical import LAWS
-from ..coverage import ESTIMATORS, coverage_map, coverage_study
+from ..coverage import coverage_map, coverage_study
 from ..inference import PRIOR_NAMES
 from ..reading import opened, read_settings, require_keys
 from . import _reading as reading
@@ -19,68 +19,6 @@ _BOTH = ("n1", "n2", "methods", "probs", "replicates", "seed", "population")
 _STUDY = ("cov1", "cov2", "difference", "volume", "shape", "estimator", "draws")
 _MAP = ("dim", "grid", "roots")
 _KEYS = (*_BOTH, *_STUDY, "map", *_MAP)
-
-
-def add_parser(commands: Any) -> None:
-    parser = commands.add_parser(
-        "coverage",
-        help="check how often regions cover the truth",
-        description="Simulate how often each method's region covers the true difference, at one "
-        "pair of covariances or, with --map, over all of them. Options override the file.",
-    )
-    parser.set_defaults(run=run)
-    parser.add_argument(
-        "files",
-        nargs="*",
-        metavar="FILE",
-        help="a TOML study file; or data, in one file or two, whose sizes and covariances to use",
-    )
-
-    add = parser.add_argument_group("the design").add_argument
-    add("--n1", type=int, help="the size of group 1")
-    add("--n2", type=int, help="the size of group 2")
-    add("--cov1", type=matrix, metavar="ROWS", help="group 1's covariance, as '5,-3;-3,2'")
-    add("--cov2", type=matrix, metavar="ROWS", help="group 2's covariance")
-    add(
-        "--population",
-        metavar="NAME",
-        help="the rows' shape: normal (the default), t:DF, exponential, lognormal, or rows, which "
-        "resamples the data's own",
-    )
-    add("--map", action="store_true", default=None, help="cover all covariance pairs")
-    add("--dim", type=int, help="the number of variables, for --map")
-    add("--grid", type=int, help="how many values each root takes, for --map")
-    add(
-        "--methods",
-        nargs="+",
-        metavar="NAME",
-        help="priors, tests, matched, proportional, proportional-ghosh-kim, or all for both "
-        "named priors and the ten usual tests "
-        "(default: jeffreys and geisser-cornfield)",
-    )
-    add("--matched", action="store_true", help="add the matched region to the methods")
-    add("--probs", type=float, nargs="+", metavar="P", help="the levels of the regions")
-    add("--replicates", type=float, help="the number of simulated data sets, such as 1e6")
-    add("--seed", type=int, help="the same seed gives the same counts")
-    add("--volume", action="store_true", default=None, help="also estimate mean volumes")
-    add(
-        "--difference",
-        type=float,
-        nargs="+",
-        metavar="X",
-        help="also estimate the power at this true difference",
-    )
-    add("--shape", type=matrix, metavar="ROWS", help="the proportional model's known shape")
-    add("--estimator", choices=ESTIMATORS, help="how coverage is estimated (default: direct)")
-    add("--draws", type=int, help="draws a replicate, for bootstraps and nested-monte-carlo")
-
-    add = parser.add_argument_group("running").add_argument
-    add("--workers", type=int, help="the number of threads (default: one a core)")
-    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
-    add("--checkpoint", metavar="FILE", help="keep finished work here, and resume from it")
-    add("--quiet", action="store_true", help="show no progress")
-    reading.add_reading_options(parser)
-    shared.add_output_options(parser)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -171,10 +109,3 @@ def _cluster(address: str | None) -> Iterator[Any]:
         raise ValueError(f"no Dask scheduler answers at {address} ({error})") from None
     with client:
         yield client
-
-
-def matrix(text: str) -> list[list[float]]:
-    try:
-        return [[float(x) for x in row.replace(",", " ").split()] for row in text.split(";")]
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"write a matrix as '5,-3;-3,2'; got {text!r}") from None

@@ -1,4 +1,4 @@
-"""The options that both sub-commands have: naming priors and writing results."""
+"""What the sub-commands share: naming priors and writing results."""
 
 import argparse
 import itertools
@@ -25,14 +25,6 @@ def parse_prior(text: Any) -> Any:
         raise ValueError(
             f"write a power prior as power:1.5, with its exponent; got {text!r}"
         ) from None
-
-
-def add_output_options(parser: argparse.ArgumentParser) -> Any:
-    add = parser.add_argument_group("output").add_argument
-    add("--json", action="store_true", help="print one JSON object instead of the report")
-    add("--output", metavar="FILE", help="also save the results, as .csv or .json")
-    add("--plot", metavar="FILE", help="draw a picture, as .png, .svg or .pdf")
-    return add
 
 
 def check_outputs(options: argparse.Namespace, inputs: Sequence[str], *others: str | None) -> None:

@@ -1,15 +1,15 @@
 """The one set of Numba options, and the thread pool that runs kernels side by side.
 
 Kernels release the GIL and are called from ordinary threads. Numba's own parallel back ends are
-avoided: they kill forked children or abort when two Python threads enter them.
+avoided: they kill forked children or abort when two Python threads enter them. Numba is imported
+with the first kernel, not with this file.
 """
 
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager
 from typing import Any, TypeVar, cast
-
-import numba
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -27,19 +27,42 @@ _INNER_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True, "_nrt": False}
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls, cached on disk if any folder is writable."""
     try:
-        return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
+        return _compiled(function, cache=True, **_OPTIONS)
     except RuntimeError:
-        return cast(_Function, numba.njit(**_OPTIONS)(function))
+        return _compiled(function, **_OPTIONS)
 
 
 def subroutine(function: _Function) -> _Function:
     """Compile a function that only kernels call."""
-    return cast(_Function, numba.njit(**_INNER_OPTIONS)(function))
+    return _compiled(function, **_INNER_OPTIONS)
 
 
 def inlined(function: _Function) -> _Function:
     """Compile a scalar function into its callers, so that their loops still vectorise."""
-    return cast(_Function, numba.njit(forceinline=True, **_INNER_OPTIONS)(function))
+    return _compiled(function, forceinline=True, **_INNER_OPTIONS)
+
+
+def _compiled(function: _Function, **options: Any) -> _Function:
+    import numba
+
+    return cast(_Function, numba.njit(**options)(function))
+
+
+def on_first_compile(tell: Callable[[], None]) -> AbstractContextManager[None]:
+    """A context that calls `tell` once, if anything is compiled rather than loaded from disk."""
+    from numba.core import event
+
+    untold = [tell]
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: Any) -> None:
+            if untold:
+                untold.pop()()
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    return cast(AbstractContextManager[None], event.install_listener("numba:compile", Listener()))
 
 
 def available_cores() -> int:

@@ -1,0 +1,104 @@
+"""The flags of behrens-fisher compare."""
+
+from typing import Any
+
+from . import _shared_flags as shared
+
+# Copies, since the packages that define these are slow to import. A test keeps them equal.
+METHODS = ("auto", "quadrature", "qmc", "monte-carlo")
+TEST_NAMES = (
+    "hotelling",
+    "chi2",
+    "james",
+    "yao",
+    "johansen",
+    "johansen-variant",
+    "nel-van-der-merwe",
+    "krishnamoorthy-yu",
+    "yanagihara-yuan",
+    "oyeyemi-adebayo",
+    "nel-van-der-merwe-h",
+    "bartlett",
+    "modified-bartlett",
+    "gamage",
+    "bootstrap",
+    "parametric-bootstrap",
+)
+ONE_WAY_TESTS = ("zhang", "johansen", "james", "chi2", "parametric-bootstrap")
+
+
+def add_parser(commands: Any) -> None:
+    parser = commands.add_parser(
+        "compare",
+        help="compare the means of two or more groups",
+        description="Compare the means of two or more groups, of paired rows, or of one group with "
+        "a known mean: credible regions, intervals and tests.",
+    )
+    files = parser.add_argument(
+        "files",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="FILE",
+        help="one file with all the groups, or one for each: CSV or other text, a workbook, "
+        "Parquet, SPSS, Stata, TOML or JSON summaries, or - for standard input",
+    )
+    files.required = False  # --groups may hand some back
+    shared.add_reading_options(parser, any_groups=True)
+
+    add = parser.add_argument_group("the analysis").add_argument
+    add("--control", metavar="NAME", help="compare each other group with this one only")
+    add(
+        "--mean0",
+        type=float,
+        nargs="+",
+        metavar="X",
+        help="compare one group with this known mean: one number a variable",
+    )
+    add(
+        "--prior",
+        default="jeffreys",
+        help="jeffreys (default), geisser-cornfield, power:EXPONENT, one a group as A/B, or "
+        "for one variable ghosh-kim",
+    )
+    add("--prob", type=float, default=0.95, help="the level of the region (default: 0.95)")
+    add(
+        "--delta0",
+        type=float,
+        nargs="+",
+        metavar="X",
+        help="the difference to test (default: zero)",
+    )
+    add(
+        "--matched",
+        action="store_true",
+        help="use the region calibrated to cover at the rate --prob",
+    )
+    add(
+        "--margin",
+        type=float,
+        nargs="+",
+        metavar="X",
+        help="the largest difference that would not matter: one number, or one a variable",
+    )
+    add(
+        "--tests",
+        nargs="+",
+        action="extend",
+        metavar="NAME",
+        help=f"the classical tests to show: default, all, or some of {', '.join(TEST_NAMES)}. "
+        f"Several groups have {', '.join(ONE_WAY_TESTS)}; paired rows and one group have "
+        "hotelling and bootstrap",
+    )
+    add("--method", choices=METHODS, default="auto", help="how the region is computed")
+    add("--draws", type=int, help="the number of points for qmc or monte-carlo, or of resamples")
+    add("--seed", type=int, help="the seed for qmc, monte-carlo or a bootstrap")
+
+    add = shared.add_output_options(parser)
+    add(
+        "--levels",
+        type=float,
+        nargs="+",
+        metavar="P",
+        help="the levels drawn (default: --prob and 0.99)",
+    )
