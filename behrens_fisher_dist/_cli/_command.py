@@ -8,7 +8,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from .._core import jit, printable
+from .._core import CannotRun, jit, printable
 from ._parser import parse
 
 _BAD_INPUT, _BROKEN_PIPE = 2, 141
@@ -24,7 +24,7 @@ def run(arguments: Sequence[str] | None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _BROKEN_PIPE
-    except (ValueError, OSError) as error:
+    except (ValueError, OSError, CannotRun) as error:
         _say(f"error: {error}")
         return _BAD_INPUT
     except MemoryError:

@@ -6,6 +6,7 @@
 - `_files.py` (`files`): files that are never left half-written
 - `_cache.py` (`cache`): slow results, kept in the user's cache folder
 - `_jit.py` (`jit`): Numba's options, and the threads that run kernels
+- `_kernel_cache.py`: compiled kernels on disk, keyed on the release and their sources
 - `_progress.py`: progress bars and callbacks
 - `_version.py`: the release's number
 """
@@ -25,4 +26,4 @@ from ._display import Table, listing, percent, printable
 from ._frozen import Frozen, record
 from ._progress import Progress, reporter
 from ._records import Recorded, as_json, require_result_path
-from ._types import Array, Estimate, Names, NanPolicy, Seed, Values
+from ._types import Array, CannotRun, Estimate, Names, NanPolicy, Seed, Values

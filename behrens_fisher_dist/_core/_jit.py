@@ -8,8 +8,10 @@ with the first kernel, not with this file.
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from typing import Any, TypeVar, cast
+
+from ._types import CannotRun
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -26,10 +28,12 @@ _INNER_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True, "_nrt": False}
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls, cached on disk if any folder is writable."""
-    try:
-        return _compiled(function, cache=True, **_OPTIONS)
-    except RuntimeError:
-        return _compiled(function, **_OPTIONS)
+    dispatcher: Any = _compiled(function, **_OPTIONS)
+    with suppress(Exception):
+        from ._kernel_cache import KernelCache
+
+        dispatcher._cache = KernelCache(function)  # noqa: SLF001 (Numba has no public way)
+    return cast(_Function, dispatcher)
 
 
 def subroutine(function: _Function) -> _Function:
@@ -45,7 +49,13 @@ def inlined(function: _Function) -> _Function:
 def _compiled(function: _Function, **options: Any) -> _Function:
     import numba
 
-    return cast(_Function, numba.njit(**options)(function))
+    def refuse(*_: Any) -> None:
+        raise CannotRun(
+            "NUMBA_DISABLE_JIT is set, but this package's kernels work on the bits of floats and "
+            "exist only in compiled form; unset it, or set it to 0"
+        )
+
+    return cast(_Function, refuse if numba.config.DISABLE_JIT else numba.njit(**options)(function))
 
 
 def on_first_compile(tell: Callable[[], None]) -> AbstractContextManager[None]:

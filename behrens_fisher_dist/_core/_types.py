@@ -23,3 +23,7 @@ class Estimate(NamedTuple):
 
 class AccuracyWarning(UserWarning):
     """A result missed its stated accuracy. The message says what it reached."""
+
+
+class CannotRun(RuntimeError):
+    """The input is sound, but the environment or the cluster is not. The message has the cause."""
