@@ -5,7 +5,7 @@ import dataclasses
 from typing import Any
 
 from .._core import check
-from ..coverage import SampleSize, sample_size
+from ..coverage import sample_size
 from ..inference import require_full_rank
 from . import _reading as reading
 from . import _shared as shared
@@ -29,18 +29,7 @@ def run(options: argparse.Namespace) -> None:
         rng=options.seed,
         progress=not options.quiet,
     )
-    if options.plot is not None:
-        _draw(plan, options.plot)
-        options.plot = None
     shared.deliver(dataclasses.replace(plan, notes=(*plan.notes, *notes)), options)
-
-
-def _draw(plan: SampleSize, path: str) -> None:
-    from matplotlib.figure import Figure
-
-    from ..plots import power_curve, save
-
-    save(power_curve(plan, ax=Figure((6.4, 4.4), layout="constrained").subplots()), path)
 
 
 def _from_flags(options: argparse.Namespace) -> list[Any]:
