@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from . import plots
     from ._core import AccuracyWarning, __version__
-    from ._export import to_arviz
+    from ._export import load, to_arviz
     from .classical import MeanTest, SumOfWisharts, TwoStageDesign, box_m, mean_test
     from .comparison import (
         Comparison,
@@ -69,6 +69,7 @@ __all__ = [
     "coverage_study",
     "hpd_region",
     "inverse_gamma_convolution",
+    "load",
     "matched_region",
     "mean_test",
     "plots",

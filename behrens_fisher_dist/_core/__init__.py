@@ -3,6 +3,7 @@
 - `_validate.py` (`check`): checks of arguments, each with an error that names the fix
 - `_types.py`: shared type names, and `AccuracyWarning`
 - `_frozen.py`, `_display.py`, `_records.py`: results that are immutable, print, and can be saved
+- `_stored.py`: typed values out of a saved result
 - `_files.py` (`files`): files that are never left half-written
 - `_cache.py` (`cache`): slow results, kept in the user's cache folder
 - `_jit.py` (`jit`): Numba's options, and the threads that run kernels
@@ -25,5 +26,6 @@ from . import _validate as check
 from ._display import Table, listing, percent, printable
 from ._frozen import Frozen, record
 from ._progress import Progress, reporter
-from ._records import Recorded, as_json, require_result_path
+from ._records import FORMAT_VERSION, Recorded, as_json, as_saved, require_result_path
+from ._stored import Stored, is_first_release
 from ._types import Array, CannotRun, Estimate, Names, NanPolicy, Seed, Values

@@ -92,8 +92,11 @@ class Displayed(ABC):
     @abstractmethod
     def _tables(self) -> Sequence[Table]: ...
 
+    def _preface(self) -> Sequence[Table]:
+        return ()
+
     def __repr__(self) -> str:
-        return "\n\n".join(table.text() for table in self._tables())
+        return "\n\n".join(table.text() for table in (*self._preface(), *self._tables()))
 
     def _repr_html_(self) -> str:
-        return "".join(table.html() for table in self._tables())
+        return "".join(table.html() for table in (*self._preface(), *self._tables()))

@@ -5,11 +5,13 @@ import io
 import json
 import math
 from abc import abstractmethod
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ._display import Table
 from ._files import PathLike, replacing, require_writable
 from ._frozen import Frozen
 from ._version import __version__
@@ -17,8 +19,18 @@ from ._version import __version__
 FORMAT_VERSION = 1
 
 
+class _Origin(NamedTuple):
+    """A file's JSON, the release that saved it, and what that is known to have got wrong."""
+
+    text: str
+    release: str
+    faults: Sequence[str]
+
+
 class Recorded(Frozen):
-    """A result that can leave Python."""
+    """A result that can leave Python. One that has come back has its `_origin`."""
+
+    _origin: _Origin | None = None
 
     @abstractmethod
     def _records(self) -> list[dict[str, Any]]:
@@ -28,6 +40,12 @@ class Recorded(Frozen):
     def _contents(self) -> dict[str, Any]:
         """Everything, for JSON."""
 
+    def _preface(self) -> Sequence[Table]:
+        if self._origin is None or not self._origin.faults:
+            return ()
+        title = f"Caution: this result was saved by release {self._origin.release}"
+        return [Table(title, notes=self._origin.faults)]
+
     def to_frame(self) -> Any:
         """The main table as a pandas DataFrame."""
         import pandas
@@ -36,6 +54,8 @@ class Recorded(Frozen):
 
     def to_dict(self) -> dict[str, Any]:
         """Everything, as plain lists and numbers. A number that is not finite becomes None."""
+        if self._origin is not None:
+            return dict(json.loads(self._origin.text))
         header = {"format_version": FORMAT_VERSION, "package_version": __version__}
         return header | {key: plain(value) for key, value in self._contents().items()}
 
@@ -51,6 +71,12 @@ class Recorded(Frozen):
             text = buffer.getvalue()
         with replacing(path) as stream:
             stream.write(text.encode())
+
+
+def as_saved(result: Recorded, contents: dict[str, Any], faults: Sequence[str]) -> Recorded:
+    """Tie a result to its file, so that saving it again cannot pass it off as this release's."""
+    vars(result)["_origin"] = _Origin(json.dumps(contents), contents["package_version"], faults)
+    return result
 
 
 def require_result_path(path: PathLike) -> str:

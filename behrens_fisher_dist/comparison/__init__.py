@@ -11,6 +11,8 @@
 - `_report.py`, with `_answer.py`, `_doubts.py`, `_test_table.py`, `_words.py`: the report
 - `_groups.py`, `_pairs.py`: computing a comparison of several groups
 - `_group_findings.py`, `_group_result.py`, `_group_report.py`, `_group_answer.py`: its result
+- `_priors.py`: the priors in full, and their JSON
+- `_restore.py`, `_restore_groups.py`, `_restore_parts.py`, `_restore_region.py`: results as saved
 """
 
 from ._checks import check_normality
@@ -34,3 +36,5 @@ __all__ = [
 from ._compare import compare_dataset
 from ._groups import compare_several
 from ._one_mean import compare_one_mean
+from ._restore import restore_comparison
+from ._restore_groups import restore_group_comparison

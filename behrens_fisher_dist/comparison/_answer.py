@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from .._core import Table, listing, percent
+from ..hpd import HPDRegion
 from ..matched import MatchedRegion
 from ._doubts import doubts
 from ._findings import Findings
@@ -58,7 +59,9 @@ def _contour(result: Findings) -> list[str]:
 
 
 def _calibration(result: Findings, region: MatchedRegion) -> list[str]:
-    pvalue, (low, high) = region.pvalue(result.delta0), region.coverage_range
+    pvalue, (low, high) = result.matched_pvalue, region.coverage_range
+    if pvalue is None:  # as release 0.1.0 saved it
+        return [f"The region holds {region.posterior_mass:.1%} of the posterior."]
     # The calibration stops at 0.001, and smaller values are cautious.
     rough = f" (a cautious figure is {pvalue:.0e})" * (pvalue > 1e-15)
     shown = f"{pvalue:.3g}" if pvalue >= 0.001 else f"below 0.001{rough}"
@@ -104,7 +107,7 @@ def _combination(result: Findings, tested: str, any_alone: bool) -> list[str]:
             "Nor does any combination of them: the region is not convex, and the point lies in "
             "one of its hollows. Treat the evidence as weak."
         )
-        return [] if any_alone else [hollow]
+        return [] if any_alone or not isinstance(result.region, HPDRegion) else [hollow]
     named = "in the column of weights below"
     if len(result.variables) <= MOST_TERMS:
         named = combination(found.weights, result.variables)
@@ -155,7 +158,8 @@ def _prior(result: Findings) -> list[str]:
     weights = (f"{w:.1%} in {name}" for w, name in zip(share.weights, groups, strict=True))
     text = f"The prior's share of each posterior mean is {' and '.join(weights)}"
     text += ", so the prior outweighs the data." if share.weights.max() > 0.5 else "."
-    text += " The intervals lie about the posterior centre, not the observed difference."
+    centre = "The intervals lie about the posterior centre, not the observed difference."
+    text = centre if np.isnan(share.weights).any() else f"{text} {centre}"
     alone = share.jeffreys_contour_probability
     if alone is None:
         return [f"{text} These rows alone give no region, so the verdict rests on the prior."]

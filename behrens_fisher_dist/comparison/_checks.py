@@ -22,7 +22,7 @@ class NormalityCheck(Frozen):
     `pvalue` covers all three, and `pvalue_error` is its standard error where it is simulated.
     `outliers` are positions from 0 in the array or frame that was given. For a file they count
     within the group, and `lines` has their lines. `positions` count only the complete rows, so
-    they index a comparison's `rows`.
+    they index a comparison's `rows`. `finding` says what is amiss, in a few words.
     """
 
     n: int
@@ -35,16 +35,7 @@ class NormalityCheck(Frozen):
     lines: Array
     positions: Array
     flagged: bool
-    _faults: tuple[str, ...]
-    _unit: str
-
-    @property
-    def finding(self) -> str:
-        """What is amiss, in a few words."""
-        faults, plural = list(self._faults), "s" * (len(self.lines) > 1)
-        if len(self.lines):
-            faults.append(f"outlier{plural} at {self._unit}{plural} {listing(list(self.lines), 8)}")
-        return "; ".join(faults) or ("not normal" if self.flagged else "nothing found")
+    finding: str
 
     def _tables(self) -> Sequence[Table]:
         return [checks_table(Checks(groups=("x",), flagged=self.flagged, _each=(self,)))]
@@ -123,6 +114,7 @@ def _check(sample: Sample, level: float, unit: str) -> NormalityCheck:
         pvalue, error = 3 * cluster_pvalue, 0.0
     flagged = pvalue <= level
     tails = "heavy tails" if shape.kurtosis > normal_means(n, dim)[1] else "short tails"
+    faults = [word for word, p in (("skewed", skewed), (tails, tailed)) if flagged and p <= level]
     return NormalityCheck(
         n=n,
         dim=dim,
@@ -134,11 +126,14 @@ def _check(sample: Sample, level: float, unit: str) -> NormalityCheck:
         lines=lines[outliers],
         positions=outliers,
         flagged=flagged,
-        _faults=tuple(
-            w for w, p in (("skewed", skewed), (tails, tailed)) if flagged and p <= level
-        ),
-        _unit=unit,
+        finding=_finding(faults, lines[outliers], unit, flagged),
     )
+
+
+def _finding(faults: list[str], lines: Array, unit: str, flagged: bool) -> str:
+    plural = "s" * (len(lines) > 1)
+    outliers = [f"outlier{plural} at {unit}{plural} {listing(list(lines), 8)}"] * bool(len(lines))
+    return "; ".join(faults + outliers) or ("not normal" if flagged else "nothing found")
 
 
 def _rounding_noise(rows: Array) -> Array:
@@ -178,6 +173,7 @@ def checks_contents(checks: Checks) -> dict[str, Any]:
         "pvalue_error",
         "outliers",
         "lines",
+        "positions",
         "flagged",
         "finding",
     ]

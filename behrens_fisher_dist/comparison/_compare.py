@@ -11,7 +11,7 @@ from ..classical import BOOTSTRAPS, MeanTest, as_null, box_test
 from ..distribution import marginal_intervals
 from ..hpd import contour_probability, hpd_region
 from ..inference import Prior, group_label, prior_label, require_full_rank, summaries_posterior
-from ..matched import matched_region
+from ..matched import MatchedRegion, matched_region
 from ..reading import Dataset
 from ._checks import check_groups
 from ._chosen_tests import as_test_names, run_tests
@@ -21,6 +21,7 @@ from ._findings import RECOMMENDED
 from ._given import UNNAMED, as_dataset
 from ._one_mean import compare_one_mean
 from ._prior_share import find_prior_share, prior_rows
+from ._priors import group_priors
 from ._result import Comparison
 from ._separation import find_separation
 
@@ -143,6 +144,7 @@ def compare_dataset(
         variables=check.variable_labels(dist.names, dist.dim),
         difference=first.mean - second.mean,
         prior=prior_label(prior),
+        priors=group_priors(prior, summaries),
         prob=prob,
         delta0=null,
         posterior=dist,
@@ -158,6 +160,7 @@ def compare_dataset(
         prior_share=find_prior_share(summaries, rows, null),
         checks=check_groups(data),
         recommended_pvalue=found[RECOMMENDED].pvalue if found else None,
+        matched_pvalue=region.pvalue(null) if isinstance(region, MatchedRegion) else None,
         _rows=tuple(sample.rows for sample in data.samples),
         _tests={name: found[name] for name in chosen if name in found},
         _account=account,

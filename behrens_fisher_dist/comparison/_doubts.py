@@ -5,7 +5,7 @@ from ..classical import MeanTest
 from ..matched import MatchedRegion
 from ._checks import Checks, NormalityCheck
 from ._findings import RECOMMENDED, Findings
-from ._test_sizes import LEVEL, TOO_OFTEN, worst_size
+from ._test_sizes import LEVEL, TOO_OFTEN
 from ._words import p_equals
 
 _MOST_MATCHED = 20  # variables
@@ -67,7 +67,7 @@ def _disagreement(result: Findings) -> list[str]:
         f"Caution: the region and the recommended test disagree. Krishnamoorthy–Yu's test {verb} "
         f"{subject} ({p_equals(pvalue)}). {_cause(result)}"
     )
-    size = worst_size(RECOMMENDED, result.n[0], result.n[1], len(result.variables))
+    size = result.worst_size(RECOMMENDED)
     if result.in_region and size and size.value > TOO_OFTEN:
         text += (
             f" At these sizes the test can also reject up to {size.value:.0%} of true hypotheses "
@@ -81,6 +81,8 @@ def _cause(result: Findings) -> str:
     if result.prior_share is not None:
         return "The test uses the data alone, and the region uses the prior too."
     if isinstance(result.region, MatchedRegion):
+        if result.matched_pvalue is None:
+            return "The region is that of release 0.1.0."
         return "The test is an approximation, and the region is calibrated for these sizes."
     if not result.in_region and max(dist.df1 - result.n[0], dist.df2 - result.n[1]) > -dim:
         return "This prior's region can be too small when rows are few."
@@ -94,7 +96,7 @@ def _cause(result: Findings) -> str:
 
 def remedy(result: Findings) -> str:
     if isinstance(result.region, MatchedRegion):
-        return "Go by the region."
+        return "Compare the groups again." if result.matched_pvalue is None else "Go by the region."
     if len(result.variables) > _MOST_MATCHED:
         return (
             f"--matched serves at most {_MOST_MATCHED} variables, so use fewer, or run a coverage "

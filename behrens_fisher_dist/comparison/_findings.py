@@ -5,18 +5,19 @@ from typing import Literal
 
 import numpy as np
 
-from .._core import Array, Recorded, record
+from .._core import Array, Estimate, Recorded, record
 from ..classical import BoxM, MeanTest
 from ..distribution import BehrensFisher
 from ..hpd import ContourProbability, HPDRegion
 from ..inference import Summary
-from ..matched import MatchedRegion
 from ..reading import Account
 from ._checks import Checks
 from ._effect_size import EffectSize
 from ._equivalence import Equivalence
 from ._prior_share import PriorShare
+from ._priors import GroupPriors
 from ._separation import Separation
+from ._test_sizes import worst_size
 
 RECOMMENDED = "krishnamoorthy-yu"
 
@@ -32,6 +33,7 @@ class Findings(Recorded):
     variables: tuple[str, ...]
     difference: Array
     prior: str
+    priors: GroupPriors
     prob: float
     delta0: Array
     posterior: BehrensFisher
@@ -42,14 +44,16 @@ class Findings(Recorded):
     simultaneous_intervals: Array
     box_m: BoxM | None
     separation: Separation | None
-    effect_size: EffectSize
+    effect_size: EffectSize | None
     equivalence: Equivalence | None
     prior_share: PriorShare | None
     checks: Checks | None
     recommended_pvalue: float | None
+    matched_pvalue: float | None = None
     paired_summary: Summary | None = None
     _rows: tuple[Array | None, ...]
     _tests: dict[str, MeanTest]
+    _sizes: dict[str, Estimate] | None = None
     _account: Account
 
     @property
@@ -67,11 +71,6 @@ class Findings(Recorded):
         return self.delta0 if self.design == "one-group" else None
 
     @property
-    def matched_pvalue(self) -> float | None:
-        """For a matched region, the p-value of `delta0` that goes with it."""
-        return self.region.pvalue(self.delta0) if isinstance(self.region, MatchedRegion) else None
-
-    @property
     def disagreement(self) -> bool:
         """Whether the region and the recommended test give opposite verdicts on `delta0`."""
         pvalue = self.recommended_pvalue
@@ -81,6 +80,17 @@ class Findings(Recorded):
     def tests(self) -> Mapping[str, MeanTest]:
         """The classical tests, by name."""
         return dict(self._tests)
+
+    def worst_size(self, test: str) -> Estimate | None:
+        """How often a test of two independent groups can reject at the 5% level, at these sizes.
+
+        It has a `value` and an `error`, and is None for a test that is not simulated.
+        """
+        if self.design != "independent":
+            return None
+        if self._sizes is not None and test in self._tests:
+            return self._sizes.get(test)
+        return worst_size(test, self.n[0], self.n[1], len(self.variables))
 
 
 def read_only(groups: Sequence[Array | None]) -> tuple[Array | None, ...]:

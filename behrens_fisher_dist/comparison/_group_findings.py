@@ -9,6 +9,7 @@ from ..reading import Account
 from ._checks import Checks
 from ._findings import read_only
 from ._pairs import Pairs
+from ._priors import GroupPriors
 
 DEFAULT_TEST, BOOTSTRAP = "zhang", "parametric-bootstrap"
 
@@ -23,6 +24,7 @@ class GroupFindings(Recorded):
     variables: tuple[str, ...]
     control: str | None
     prior: str
+    priors: GroupPriors
     prior_weights: Array | None
     prob: float
     matched: bool

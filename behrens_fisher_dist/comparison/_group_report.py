@@ -1,5 +1,6 @@
 """Several groups in words and tables. With many, it shows the clearest pairs and says so."""
 
+import contextlib
 import itertools
 from collections.abc import Sequence
 
@@ -189,8 +190,9 @@ def _remark(test: OneWayTest, bootstrap: OneWayTest | None) -> str:
         return f"{test.draws:,} draws"
     remarks = ["recommended"] * (test.method == DEFAULT_TEST)
     if bootstrap and (bootstrap.draws or 0) >= 999:
-        if test.critical_value(LEVEL) < bootstrap.critical_value(TOO_OFTEN):
-            remarks.append("unreliable: rejects too often at these sizes")
-        elif test.critical_value(LEVEL) > bootstrap.critical_value(LEVEL / 5):
-            remarks.append("very cautious at these sizes")
+        with contextlib.suppress(ValueError):  # a saved bootstrap may lack these values
+            if test.critical_value(LEVEL) < bootstrap.critical_value(TOO_OFTEN):
+                remarks.append("unreliable: rejects too often at these sizes")
+            elif test.critical_value(LEVEL) > bootstrap.critical_value(LEVEL / 5):
+                remarks.append("very cautious at these sizes")
     return "; ".join(remarks) or "for large samples only" * (test.method == "chi2")

@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._core import Table, record
+from ..classical import OneWayTest
 from ..matched import MatchedRegion
 from ._checks import checks_contents
 from ._group_findings import GroupFindings
 from ._group_report import report_tables
 from ._pairs import PairComparison
+from ._priors import priors_contents
 from ._result import BOX_KEYS, account_contents, pick
+from ._test_sizes import LEVEL, TOO_OFTEN
 
 
 @record
@@ -37,13 +40,12 @@ class GroupComparison(GroupFindings):
             "kind": "group-comparison",
             **pick(self, "groups n variables control prior prior_weights prob matched"),
             **pick(self, "pair_prob joint_error differing"),
+            "priors": priors_contents(self.priors),
+            "named": self.summaries[0].names is not None,
             "means": [summary.mean for summary in self.summaries],
             "covariances": [summary.cov for summary in self.summaries],
             "pairs": [_pair_contents(pair) for pair in self.pairs.values()],
-            "tests": {
-                name: pick(test, "statistic f_statistic df pvalue pvalue_error draws")
-                for name, test in self.tests.items()
-            },
+            "tests": {name: _test_contents(test) for name, test in self.tests.items()},
             "recommended_pvalue": self.recommended_test and self.recommended_test.pvalue,
             "box_m": self.box_m and pick(self.box_m, BOX_KEYS),
             "checks": self.checks and checks_contents(self.checks),
@@ -69,6 +71,15 @@ def _record(pair: PairComparison, j: int) -> dict[str, Any]:
     return row
 
 
+def _test_contents(test: OneWayTest) -> dict[str, Any]:
+    """A bootstrap's draws are not saved, so the critical values that the report needs are."""
+    contents = pick(test, "statistic f_statistic df pvalue pvalue_error draws")
+    if test.draws is not None:
+        levels = [alpha for alpha in (TOO_OFTEN, LEVEL, LEVEL / 5) if alpha * (test.draws + 1) >= 1]
+        contents["critical_values"] = [(round(a, 6), test.critical_value(a)) for a in levels]
+    return contents
+
+
 def _pair_contents(pair: PairComparison) -> dict[str, Any]:
     region = pair.region
     return {
@@ -76,7 +87,7 @@ def _pair_contents(pair: PairComparison) -> dict[str, Any]:
         "posterior_center": region.center,
         "contour_probability": pair.contour_probability.value,
         "contour_probability_error": pair.contour_probability.error,
-        **pick(region, "method log_threshold mass_error"),
+        **pick(region, "method log_threshold log_threshold_error mass_error"),
         "matched": pick(region, "posterior_mass coverage_range coverage_error")
         | {"pvalue": pair.matched_pvalue}
         if isinstance(region, MatchedRegion)

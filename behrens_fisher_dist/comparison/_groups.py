@@ -1,7 +1,6 @@
 """The comparison of several groups: regions for pairs that hold together, and one-way tests."""
 
 import copy
-import itertools
 import shlex
 import sys
 from collections.abc import Mapping, Sequence
@@ -28,8 +27,9 @@ from ._equivalence import as_margin
 from ._given import as_several
 from ._group_findings import BOOTSTRAP, DEFAULT_TEST
 from ._group_result import GroupComparison
-from ._pairs import Pairs, compare_pair
+from ._pairs import Pairs, compare_pair, pair_numbers
 from ._prior_share import prior_rows
+from ._priors import group_priors
 
 MAX_GROUPS = 50
 _SMALLEST_MATCHED = 1e-5  # of 1 − pair_prob
@@ -110,9 +110,7 @@ def compare_several(
         raise ValueError(f"with several groups, draws is for {BOOTSTRAP!r}; add that to the tests")
     found = _one_way(data, chosen, draws, seed, account)
 
-    pairs = list(itertools.combinations(range(len(names)), 2))
-    if base is not None:
-        pairs = [(i, base) for i in range(len(names)) if i != base]
+    pairs = pair_numbers(len(names), base)
     if matched:
         pair_prob, error = prob if len(pairs) == 1 else 1 - (1 - prob) / len(pairs), 0.0
         regions = _matched_regions(summaries, pairs, pair_prob, progress)
@@ -138,12 +136,13 @@ def compare_several(
         variables=data.variables,
         control=None if base is None else names[base],
         prior=prior_label(prior),
+        priors=group_priors(prior, summaries),
         prior_weights=rows / (rows + sizes) if rows.any() else None,
         prob=prob,
         matched=bool(matched),
         pair_prob=pair_prob,
         joint_error=error,
-        pairs=Pairs(_listed={pair.groups: pair for pair in compared}, _seed=seed),
+        pairs=Pairs(_listed={pair.groups: pair for pair in compared}),
         box_m=box_test(summaries) if found else None,
         checks=check_groups(data),
         _rows=tuple(sample.rows for sample in data.samples),
@@ -154,7 +153,7 @@ def compare_several(
 
 
 def _as_seed(rng: Seed) -> int | None:
-    """A seed that can be used again, so that a region does not depend on when it is computed."""
+    """A seed that can be used again, so that a region does not depend on those before it."""
     generator = check.as_generator(rng)
     return rng if rng is None or isinstance(rng, int) else int(generator.integers(2**62))
 

@@ -21,10 +21,12 @@ from ._equivalence import as_margin, find_equivalence
 from ._findings import RECOMMENDED
 from ._given import as_one_group
 from ._prior_share import find_prior_share, prior_rows
+from ._priors import group_priors
 from ._result import Comparison
 from ._separation import find_separation
 
-_TESTS = ("hotelling", "bootstrap")
+ONE_MEAN_TESTS = ("hotelling", "bootstrap")
+DIFFERENCES = "the paired differences"
 
 
 def compare_mean(
@@ -81,7 +83,8 @@ def compare_one_mean(
     null = as_null(tested, summary) if data.paired else _as_known_mean(tested, summary)
     origin = np.zeros(summary.dim) if data.paired else null
     margins = None if margin is None else as_margin(margin, summary)
-    chosen = as_test_names(tests, _TESTS[:1], _TESTS[: 1 + (sample.rows is not None)], _TESTS)
+    possible = ONE_MEAN_TESTS[: 1 + (sample.rows is not None)]
+    chosen = as_test_names(tests, ONE_MEAN_TESTS[:1], possible, ONE_MEAN_TESTS)
     if draws is not None and method in ("auto", "quadrature") and "bootstrap" not in chosen:
         raise ValueError("this region is exact; draws is for the bootstrap or a sampled method")
 
@@ -102,6 +105,7 @@ def compare_one_mean(
         variables=data.variables,
         difference=summary.mean - origin,
         prior=prior_label(prior),
+        priors=group_priors(prior, [summary]),
         prob=prob,
         delta0=null,
         posterior=dist,
@@ -129,7 +133,7 @@ def _differences(data: Dataset) -> Dataset:
     (summary, first, lines), (_, second, _) = data.samples
     assert first is not None
     assert second is not None
-    rows, name = first - second, "the paired differences"
+    rows, name = first - second, DIFFERENCES
     # A constant shift leaves rounding errors, which must not pass for a tiny spread.
     noise = 4 * np.finfo(float).eps * np.abs([first, second]).max(axis=(0, 1))
     rows = np.where(np.ptp(rows, axis=0) <= noise, rows[0], rows)
@@ -145,12 +149,15 @@ def _as_known_mean(mean0: Any, summary: Summary) -> Array:
     return check.as_vector(mean0, "mean0", summary.dim, summary.names)
 
 
+def beside_nothing(own: Summary) -> tuple[Summary, Summary]:
+    """Beside as many rows of zeros, Krishnamoorthy and Yu's test is Hotelling's of one sample."""
+    return own, Summary(0 * own.mean, 0 * own.cov, own.n, own.names)
+
+
 def _tests(
     sample: Sample, bootstrap: bool, null: Array, draws: int | None, rng: Seed
 ) -> dict[str, MeanTest]:
-    """Beside as many rows of zeros, Krishnamoorthy and Yu's test is Hotelling's of one sample."""
-    own = sample.summary
-    nothing = Summary(0 * own.mean, 0 * own.cov, own.n, own.names)
+    own, nothing = beside_nothing(sample.summary)
     zeros = Sample(nothing, None if sample.rows is None else np.zeros_like(sample.rows))
     if bootstrap and sample.rows is None:
         raise ValueError("'bootstrap' resamples rows, and only a summary was given; give the rows")

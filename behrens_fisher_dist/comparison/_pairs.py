@@ -1,15 +1,17 @@
 """The pairs of a comparison of several groups."""
 
+import itertools
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .._core import Array, Frozen, Table, check, listing, record
-from ..distribution import BehrensFisher
-from ..hpd import ContourProbability, HPDRegion, contour_probability, hpd_region
+from ..distribution import BehrensFisher, standard_form
+from ..hpd import ContourProbability, HPDRegion, contour_probability
 from ..inference import Summary
-from ..matched import MatchedRegion, matched_region
+from ..matched import MatchedRegion
 from ._equivalence import Equivalence, find_equivalence
 from ._separation import Separation, find_separation
 from ._words import probability, rounded, span
@@ -53,14 +55,13 @@ class Pairs(Frozen, Mapping[tuple[str, str], PairComparison]):
     """`pairs[a, b]` is a minus b. Each pair is listed once, but either order finds it."""
 
     _listed: dict[tuple[str, str], PairComparison]
-    _seed: int | None
 
     def __getitem__(self, key: tuple[Any, Any]) -> PairComparison:
         a, b = map(str, key) if isinstance(key, tuple) and len(key) == 2 else ("", "")
         if (a, b) in self._listed:
             return self._listed[a, b]
         if (b, a) in self._listed:
-            return _reversed(self._listed[b, a], self._seed)
+            return _reversed(self._listed[b, a])
         raise KeyError(f"there is no pair {key!r}; there are: {listing(list(self), 10)}")
 
     def __iter__(self) -> Iterator[tuple[str, str]]:
@@ -72,6 +73,13 @@ class Pairs(Frozen, Mapping[tuple[str, str], PairComparison]):
     def _tables(self) -> Sequence[Table]:
         rows = [(*key, pair.in_region) for key, pair in self.items()]
         return [Table("Pairs", rows, ("group", "minus", "zero in region"))]
+
+
+def pair_numbers(count: int, control: int | None) -> list[tuple[int, int]]:
+    """The pairs to compare, by their groups' positions: all, or each other with the control."""
+    if control is None:
+        return list(itertools.combinations(range(count), 2))
+    return [(i, control) for i in range(count) if i != control]
 
 
 def compare_pair(
@@ -99,16 +107,22 @@ def compare_pair(
     )
 
 
-def _reversed(pair: PairComparison, seed: int | None) -> PairComparison:
-    summaries, prob = pair.summaries[::-1], pair.region.prob
-    region: HPDRegion
-    if isinstance(pair.region, MatchedRegion):
-        region = matched_region(*summaries, prob, progress=False)
-    else:
-        dist = pair.posterior
-        region = hpd_region(dist.affine(-np.eye(dist.dim), names=dist.names), prob, rng=seed)
-    margin = pair.equivalence.margin if pair.equivalence else None
-    return compare_pair(pair.groups[::-1], summaries, region, margin, seed)
+def _reversed(pair: PairComparison) -> PairComparison:
+    """Its mirror image. Nothing is estimated again, so the two orders agree to the last digit."""
+    dist = pair.posterior.affine(-np.eye(pair.posterior.dim), names=pair.posterior.names)
+    found = pair.separation
+    return replace(
+        pair,
+        groups=pair.groups[::-1],
+        summaries=pair.summaries[::-1],
+        difference=0 - pair.difference,
+        posterior=dist,
+        region=replace(
+            pair.region, center=dist.loc, distribution=dist, _form=standard_form(dist).form
+        ),
+        simultaneous_intervals=-pair.simultaneous_intervals[:, ::-1],
+        separation=found and replace(found, interval=-found.interval[::-1]),
+    )
 
 
 def interval_rows(pair: PairComparison) -> list[tuple[str, str, str, str]]:

@@ -7,13 +7,15 @@ from ..matched import MatchedRegion
 from ..reading import Account
 from ._answer import MOST_TERMS, answer_table
 from ._checks import checks_table
+from ._effect_size import EffectSize
 from ._findings import Findings
 from ._test_table import tests_table
 from ._words import exactly, rounded, span
 
 
 def report_tables(result: Findings, account: Account) -> list[Table]:
-    tables = [answer_table(result), _data(result, account), _intervals(result), _effects(result)]
+    tables = [answer_table(result), _data(result, account), _intervals(result)]
+    tables += [_effects(result, result.effect_size)] if result.effect_size else []
     tables += [checks_table(result.checks)] if result.checks else []
     return [*tables, tests_table(result)] if result.recommended_pvalue is not None else tables
 
@@ -74,7 +76,7 @@ def _why_marginals_are_wider(result: Findings) -> list[str]:
     if not (alone > (1 + 1e-6) * together).any():
         return []
     if isinstance(result.region, MatchedRegion):
-        return [
+        return (result.matched_pvalue is not None) * [
             "A marginal interval is wider than the simultaneous one here because it comes from the "
             "Jeffreys posterior as it is, which is cautious with few rows. Only the simultaneous "
             "intervals are calibrated, so quote those."
@@ -85,8 +87,8 @@ def _why_marginals_are_wider(result: Findings) -> list[str]:
     ]
 
 
-def _effects(result: Findings) -> Table:
-    effect, level = result.effect_size, percent(result.prob)
+def _effects(result: Findings, effect: EffectSize) -> Table:
+    level = percent(result.prob)
     columns = {"variable": list(result.variables)}
     groups = {f"SD {i}": summary for i, summary in enumerate(result.summaries, 1)}
     if result.paired_summary:
@@ -107,7 +109,7 @@ def _effects(result: Findings) -> Table:
         "With so few rows for the variables, the posterior's SDs are far from the sample's, and so "
         "are its standardised differences."
     )
-    notes = [note] * int(shrunk) + _distance(result)
+    notes = [note] * int(shrunk) + _distance(result, effect)
     if result.paired_summary:
         notes.append(
             "These are in SDs of the differences, so do not compare them with effect sizes from "
@@ -116,8 +118,8 @@ def _effects(result: Findings) -> Table:
     return _table("Spread and effect size", columns, notes)
 
 
-def _distance(result: Findings) -> list[str]:
-    distance, interval = result.effect_size.mahalanobis, result.effect_size.mahalanobis_interval
+def _distance(result: Findings, effect: EffectSize) -> list[str]:
+    distance, interval = effect.mahalanobis, effect.mahalanobis_interval
     if distance is None or interval is None:
         return []
     level = percent(result.prob)

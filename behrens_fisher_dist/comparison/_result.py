@@ -10,8 +10,8 @@ from ..matched import MatchedRegion
 from ..reading import Account
 from ._checks import checks_contents
 from ._findings import Findings
+from ._priors import priors_contents
 from ._report import report_tables
-from ._test_table import size_of
 
 BOX_KEYS = "m statistic df pvalue f_statistic f_df f_pvalue exact_pvalue"
 
@@ -25,6 +25,8 @@ class Comparison(Findings):
 
     `separation` is None unless a combination's interval leaves out `delta0`, `equivalence` without
     a margin, `prior_share` without an informative prior, and `checks` without rows.
+    `matched_pvalue` goes with a matched region. `prior` is a label, and `priors` has each group's
+    `PowerPrior` or `NormalInverseWishart`; it is empty for Ghosh and Kim's joint prior.
 
     `design` is "independent", "paired" or "one-group", and only the first has a `box_m`. Paired
     rows add `paired_summary`, of their differences. For one group the posterior, the region and the
@@ -52,7 +54,7 @@ class Comparison(Findings):
         ]
 
     def _size_contents(self, test: str) -> dict[str, float | None]:
-        size, error = size_of(test, self) or (None, None)
+        size, error = self.worst_size(test) or (None, None)
         return {"worst_size": size, "worst_size_error": error}
 
     def _contents(self) -> dict[str, Any]:
@@ -61,12 +63,14 @@ class Comparison(Findings):
             "kind": "comparison",
             **pick(self, "groups n variables difference prior prob delta0 in_region"),
             **pick(self, "design mean0"),
+            "priors": priors_contents(self.priors),
+            "named": self.summaries[0].names is not None,
             "paired_covariance": self.paired_summary and self.paired_summary.cov,
             "means": [summary.mean for summary in self.summaries],
             "covariances": [summary.cov for summary in self.summaries],
             "contour_probability": self.contour_probability.value,
             "contour_probability_error": self.contour_probability.error,
-            **pick(region, "method log_threshold mass_error volume log_volume"),
+            **pick(region, "method log_threshold log_threshold_error mass_error volume log_volume"),
             "is_convex": region.is_convex if region.dim <= 2 else None,
             **pick(self, "marginal_intervals simultaneous_intervals"),
             "matched": pick(region, "posterior_mass coverage_range coverage_error")
@@ -101,5 +105,6 @@ def account_contents(account: Account) -> dict[str, Any]:
     return {
         "columns_left_out": account.columns_left_out,
         "rows_dropped": [dropped._asdict() for dropped in account.rows_dropped],
+        "line_unit": account.unit,
         "notes": account.notes,
     }

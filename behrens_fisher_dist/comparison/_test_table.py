@@ -2,11 +2,11 @@
 
 import math
 
-from .._core import Estimate, Table
+from .._core import Table
 from ..classical import BoxM, MeanTest
 from ._doubts import remedy
 from ._findings import RECOMMENDED, Findings
-from ._test_sizes import LEVEL, TOO_OFTEN, worst_size
+from ._test_sizes import LEVEL, TOO_OFTEN
 from ._words import p_equals, probability
 
 _REMARKS = {
@@ -19,16 +19,9 @@ _REMARKS = {
 _ONE_MEAN_REMARKS = {"hotelling": "exact for normal rows", "bootstrap": _REMARKS["bootstrap"]}
 
 
-def size_of(test: str, result: Findings) -> Estimate | None:
-    """The worst size of a test of two independent groups, where it is simulated."""
-    if result.design != "independent":
-        return None
-    return worst_size(test, result.n[0], result.n[1], len(result.variables))
-
-
 def tests_table(result: Findings) -> Table:
     known = _REMARKS if result.design == "independent" else _ONE_MEAN_REMARKS
-    sizes = {name: size_of(name, result) for name in result.tests}
+    sizes = {name: result.worst_size(name) for name in result.tests}
     failing = {name: size.value for name, size in sizes.items() if size and size.value > TOO_OFTEN}
     rows = []
     for name, test in sorted(result.tests.items(), key=lambda item: item[0] != RECOMMENDED):

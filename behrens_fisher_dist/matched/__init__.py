@@ -15,4 +15,4 @@ __all__ = ["matched_region"]
 # For the other packages:
 # isort: split
 from ._method import matched_method
-from ._region import MatchedRegion
+from ._region import MatchedRegion, SavedContours

@@ -1,6 +1,8 @@
 """HPD regions that cover at least as often as they claim, whatever the covariances."""
 
+import math
 import warnings
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +13,7 @@ from .._core import AccuracyWarning, Array, NanPolicy, Progress, check, record
 from .._simulation import as_study_probs
 from ..distribution import Mixture, standard_form
 from ..hpd import HPDRegion, region_at_drop
-from ..inference import as_summaries, summaries_posterior, updaters
+from ..inference import Summary, as_summaries, summaries_posterior, updaters
 from ._calibration import as_design, calibrated, coverage_table
 from ._check import achieved
 from ._rule import Rule
@@ -47,6 +49,23 @@ class _Contours(NamedTuple):
         return float(max(fitted, special.chdtrc(self.mixture.dim, squared.min())))
 
 
+class SavedContours(NamedTuple):
+    """A saved region has the p-value of one drop. Any other takes the calibration again."""
+
+    summaries: Sequence[Summary]
+    prob: float
+    drop: float
+    known: float | None
+
+    def pvalue(self, drop: float) -> float:
+        if self.known is None:
+            raise ValueError("release 0.1.0 had no matched p-values; call matched_region again")
+        if math.isclose(drop, self.drop, rel_tol=1e-12):
+            return self.known
+        first, second = self.summaries
+        return matched_region(first, second, self.prob)._contours.pvalue(drop)  # noqa: SLF001
+
+
 @record
 class MatchedRegion(HPDRegion):
     """The Jeffreys HPD region of mass `posterior_mass`, a confidence region of level `prob`.
@@ -59,7 +78,7 @@ class MatchedRegion(HPDRegion):
     posterior_mass: float
     coverage_range: tuple[float, float]
     coverage_error: float
-    _contours: _Contours
+    _contours: _Contours | SavedContours
 
     def pvalue(self, delta0: ArrayLike | None = None) -> float:
         """The matched p-value of a difference, zero by default, whatever this region's level.

@@ -28,7 +28,7 @@ __all__ = ["read_groups"]
 
 # For the other packages:
 # isort: split
-from ._account import Account
+from ._account import Account, DroppedRows
 from ._dataset import Dataset, Groups, some_of
 from ._load import load, load_frame, load_frames, load_one_group
 from ._names import find
