@@ -16,9 +16,31 @@ def posterior(
 ) -> BehrensFisher:
     """The posterior of mean 1 minus mean 2, with unrelated covariances.
 
-    `x1` and `x2` are (n, k) arrays, frames or summaries. `prior` is "jeffreys",
-    "geisser-cornfield", a `PowerPrior`, a `NormalInverseWishart`, or a pair, one a group. For one
-    variable it may also be "ghosh-kim", whose intervals cover much nearer to their stated rate.
+    Parameters
+    ----------
+    x1, x2 : array_like, frame or Summary
+        Each group's rows, (n, k), or its summary. Named variables are matched by name.
+    prior : str, PowerPrior, NormalInverseWishart, or a pair of these
+        "jeffreys" or "geisser-cornfield", or one prior a group. For one variable it may also be
+        "ghosh-kim", whose intervals cover much nearer to their stated rate.
+    nan_policy : {"raise", "omit"}
+        Whether a row with a missing value is an error, or is left out.
+
+    Returns
+    -------
+    BehrensFisher
+        The law of the difference of two independent multivariate t vectors.
+
+    Examples
+    --------
+    >>> import behrens_fisher_dist as bf
+    >>> control = [[1.2, 3.4], [1.9, 3.1], [1.4, 3.9], [1.7, 3.3]]
+    >>> treated = [[2.2, 4.4], [2.9, 4.0], [2.1, 4.9], [2.6, 4.2]]
+    >>> dist = bf.posterior(control, treated)
+    >>> dist.loc.round(2).tolist()
+    [-0.9, -0.95]
+    >>> bf.hpd_region(dist, 0.95).contains([0, 0])
+    False
     """
     return summaries_posterior(as_summaries((x1, x2), nan_policy), prior)
 

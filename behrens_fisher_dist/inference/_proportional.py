@@ -17,8 +17,29 @@ def proportional_posterior(
 ) -> EllipticalBehrensFisher:
     """The posterior of mean 1 minus mean 2 when the covariances are σ₁²·shape and σ₂²·shape.
 
-    `shape` is known, (k, k), and two rows a group are enough. `prior` is "jeffreys", which is
-    1/(σ₁σ₂), or "ghosh-kim", which is (σ₁²/n₁ + σ₂²/n₂)/(σ₁σ₂)³ and is less conservative.
+    Parameters
+    ----------
+    x1, x2 : array_like, frame or Summary
+        Each group's rows, (n, k), or its summary. Two rows a group are enough.
+    shape : array_like, (k, k)
+        The known positive definite matrix. Its scale does not matter.
+    prior : {"jeffreys", "ghosh-kim"}
+        1/(σ₁σ₂), or (σ₁²/n₁ + σ₂²/n₂)/(σ₁σ₂)³, which is less conservative.
+    nan_policy : {"raise", "omit"}
+        Whether a row with a missing value is an error, or is left out.
+
+    Returns
+    -------
+    EllipticalBehrensFisher
+        A law whose contours are ellipsoids of this shape.
+
+    Examples
+    --------
+    >>> import behrens_fisher_dist as bf
+    >>> control, treated = [[1.2, 3.4], [1.9, 3.1]], [[2.2, 4.4], [2.9, 4.0], [2.1, 4.9]]
+    >>> dist = bf.proportional_posterior(control, treated, [[1, -0.5], [-0.5, 1]])
+    >>> dist.loc.round(2).tolist(), dist.df1, dist.df2
+    ([-0.85, -1.18], 2.0, 4.0)
     """
     tilted = check.as_choice(prior, "prior", ("jeffreys", GHOSH_KIM)) == GHOSH_KIM
     first, second = as_summaries((x1, x2), nan_policy)
