@@ -10,7 +10,7 @@ from scipy import special
 
 from .._core import Array, Values, record
 from ..distribution import shares
-from ..inference import Region, log_ball_volume
+from ..inference import Region, log_ball_volume, share_shadow
 from ._formulas import LAWS, Problems, pvalues
 
 
@@ -49,6 +49,9 @@ class DirectionalRegion(Region):
             return np.asarray(self._radius(rays) * (rays @ slope))
 
         return np.array([_largest(partial(reach, slope)) for slope in np.abs(slopes)])
+
+    def _shadow_radius(self, plane: Array, directions: Array) -> Array:
+        return share_shadow(self._radius, self._form.roots1, plane, directions)
 
     def _log_size(self) -> tuple[float, float]:
         """From the mean of radiusᵏ over directions."""

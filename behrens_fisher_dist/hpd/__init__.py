@@ -3,7 +3,7 @@
 - `_region.py`, `_contour.py`: the public region and contour probability
 - `_methods.py`: the choice of a rule
 - `_sphere.py`, `_plane.py`, `_sobol.py`, `_monte_carlo.py`: one rule each
-- `_geometry.py`: a contour's extent and convexity
+- `_geometry.py`, `_shadow.py`: a contour's extent and convexity, and its projection on a plane
 - `_separation.py`: a linear combination that parts a point from a contour
 - `_joint.py`: the mass at which the regions of several pairs hold together
 - `_stack.py`, `_splines.py`: contour probabilities of many posteriors at once, for studies

@@ -9,6 +9,7 @@ from ._geometry import farthest, is_convex
 from ._methods import best_rule, choose_rule, oriented
 from ._rule import Contour, too_heavy
 from ._separation import separating_slope
+from ._shadow import shadow_radii
 
 
 @record
@@ -46,6 +47,11 @@ class HPDRegion(Region):
         if standard_form(self.distribution).mixture.is_spherical:
             return self._radius(slopes)
         return np.array([farthest(self._nodes, self._drop, c) @ np.abs(c) for c in slopes])
+
+    def _shadow_radius(self, plane: Array, directions: Array) -> Array:
+        if standard_form(self.distribution).mixture.is_spherical:
+            return self._radius(directions @ plane)
+        return shadow_radii(self._nodes, self._drop, plane, directions)
 
     def _log_size(self) -> tuple[float, float]:
         rule = best_rule(oriented(self.distribution))

@@ -7,6 +7,8 @@
 - `_posterior.py`: the posterior of the difference of two means, or of one mean
 - `_proportional.py` (`proportional`): the same for covariances known up to a factor
 - `_region.py`, `_ellipsoid.py`: the base of all regions, and the simplest kind
+- `_outline.py`, `_mesh.py`: polygons and meshes on a region's edge
+- `_fibres.py`: shadows of the regions whose radius depends on one share
 """
 
 from ._posterior import posterior
@@ -29,6 +31,7 @@ __all__ = [
 from . import _frames as frames
 from . import _proportional as proportional
 from ._ellipsoid import Ellipsoid
+from ._fibres import share_shadow
 from ._groups import (
     GROUP_LABELS,
     Sample,
@@ -41,5 +44,5 @@ from ._groups import (
 )
 from ._posterior import mean_posterior, summaries_posterior
 from ._priors import PRIOR_NAMES, Prior, Updater, prior_label, updaters
-from ._region import log_ball_volume, region_scales
+from ._region import log_ball_volume, region_mesh, region_scales
 from ._summary import as_rows

@@ -21,6 +21,9 @@ class Ellipsoid(Region):
     def _support(self, slopes: Array) -> Array:
         return np.full(len(slopes), math.sqrt(self.critical_value))
 
+    def _shadow_radius(self, plane: Array, directions: Array) -> Array:
+        return self._radius(directions @ plane)
+
     def _log_size(self) -> tuple[float, float]:
         return log_ball_volume(self.dim) + self.dim / 2 * math.log(self.critical_value), 0.0
 

@@ -1,16 +1,20 @@
-"""What credible and confidence regions share: membership, volume, intervals and outline."""
+"""What credible and confidence regions share: membership, volume, intervals and shape."""
 
 import math
 import warnings
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
-from functools import cached_property
+from collections.abc import Sequence
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core import AccuracyWarning, Array, Frozen, Names, Table, Values, check, percent, record
 from ..distribution import Canonical
+from ._mesh import mesh
+from ._outline import even_outline, outline
+
+_MESH_TOLERANCE = 1.2e-3
 
 
 @record
@@ -33,6 +37,13 @@ class Region(Frozen):
     @abstractmethod
     def _support(self, slopes: Array) -> Array:
         """The largest c′z in the region for each row c of `slopes`, (m, k), of unit length."""
+
+    @abstractmethod
+    def _shadow_radius(self, plane: Array, directions: Array) -> Array:
+        """The multiple of each of `directions`, (m, 2), on the edge of the image of z ↦ plane·z.
+
+        `plane`, (2, k), has orthonormal rows, and k is at least 3.
+        """
 
     @abstractmethod
     def _log_size(self) -> tuple[float, float]:
@@ -116,10 +127,90 @@ class Region(Frozen):
         Every point lies on the boundary, and they crowd where it bends.
         """
         self._require_plane("boundary")
-        z = _outline(self._radius, check.as_count(points, "points", 5))
+        z = outline(self._radius, check.as_count(points, "points", 5))
         if np.linalg.slogdet(self._form.basis)[0] < 0:
             z = z[::-1]
         return np.asarray(self.center + z @ self._form.basis.T)
+
+    def shadow(self, i: int | str, j: int | str) -> Array:
+        """The outline of the region's projection on two variables, dents included.
+
+        It encloses the pairs that some point of the region has, so its extent is the simultaneous
+        intervals. It is larger than the region of those two variables alone.
+
+        Parameters
+        ----------
+        i, j : int or str
+            Two different variables, by position from 0 or by name.
+
+        Returns
+        -------
+        ndarray, (m, 2)
+            Points on the edge, anticlockwise, usually about a thousand. The last row is the first.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import behrens_fisher_dist as bf
+        >>> dist = bf.BehrensFisher([1, 2, 3], np.diag([9, 1, 1]), np.diag([1, 1, 9]), 3, 3)
+        >>> region = bf.hpd_region(dist)
+        >>> np.allclose(region.shadow(0, 2).max(axis=0), region.intervals()[[0, 2], 1])
+        True
+        """
+        if self.dim == 1:
+            raise ValueError("shadow needs k ≥ 2 variables, and here k = 1; use intervals()")
+        pair = [check.variable_indices([one], self.dim, self.names)[0] for one in (i, j)]
+        if pair[0] == pair[1]:
+            raise ValueError(f"a shadow needs two different variables; got {i!r} and {j!r}")
+        self._require_bounded()
+        rows, plane = self._form.basis[pair], _own_plane(self._form, pair)
+        slopes = rows @ plane.T
+
+        def flat_radius(directions: Array) -> Array:
+            return self._radius(directions @ plane)
+
+        radius = flat_radius if self.dim == 2 else partial(self._shadow_radius, plane)
+        # The longest arms lie along the axes of the least and the greatest root.
+        edge = even_outline(radius, plane.T[[0, -1]], slopes)
+        if np.linalg.slogdet(slopes)[0] < 0:
+            edge = edge[::-1]
+        return np.asarray(self.center[pair] + edge @ slopes.T)
+
+    def surface(self) -> tuple[Array, Array]:
+        """For k = 3, a closed mesh on the region's boundary, whose volume is within 1% of its own.
+
+        Returns
+        -------
+        vertices : ndarray, (m, 3)
+            Points on the boundary. They crowd where it bends, and along the arms.
+        triangles : ndarray of int, (t, 3)
+            Positions in `vertices`, anticlockwise as seen from outside.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import behrens_fisher_dist as bf
+        >>> dist = bf.BehrensFisher([0, 0, 0], np.diag([9, 1, 1]), np.diag([1, 1, 9]), 3, 3)
+        >>> region = bf.hpd_region(dist)
+        >>> vertices, triangles = region.surface()
+        >>> bool(0.99 < np.linalg.det(vertices[triangles]).sum() / 6 / region.volume < 1.01)
+        True
+        """
+        return self._surface(_MESH_TOLERANCE)
+
+    def _surface(self, tolerance: float) -> tuple[Array, Array]:
+        if self.dim != 3:
+            raise ValueError(
+                f"surface needs k = 3 variables, and this region has k = {self.dim}; "
+                "use shadow(i, j), or take the region of three of the variables"
+            )
+        self._require_bounded()
+        # The region is most nearly round about the axis whose root stands apart.
+        below, above = np.diff(self._form.roots1)
+        z, triangles = mesh(self._radius, 0 if below > above else 2, tolerance)
+        if np.linalg.slogdet(self._form.basis)[0] < 0:
+            triangles = triangles[:, [0, 2, 1]]
+        return self.center + z @ self._form.basis.T, triangles
 
     @property
     def is_convex(self) -> bool:
@@ -134,6 +225,12 @@ class Region(Frozen):
             raise ValueError(
                 f"{what} needs k = 2 variables, and this region has k = {self.dim}; "
                 "use intervals(), or take the region of two of the variables"
+            )
+
+    def _require_bounded(self) -> None:
+        if not np.isfinite(self._radius(np.eye(self.dim))).all():
+            raise ValueError(
+                "this region is unbounded, so it has no edge; use another method, or a lower prob"
             )
 
     def _tables(self) -> Sequence[Table]:
@@ -151,23 +248,17 @@ def region_scales(region: Region) -> Array:
     return np.asarray(np.linalg.norm(region._form.basis, axis=1))  # noqa: SLF001
 
 
+def region_mesh(region: Region, tolerance: float) -> tuple[Array, Array]:
+    """`surface`, with edges that may stray by this share of the radius."""
+    return region._surface(tolerance)  # noqa: SLF001
+
+
+def _own_plane(form: Canonical, pair: list[int]) -> Array:
+    """Orthonormal rows in z, (2, k), that span two variables and are their own canonical axes."""
+    plane = np.linalg.qr(form.basis[pair].T)[0].T
+    return np.asarray(np.linalg.eigh(plane * form.roots1 @ plane.T)[1].T @ plane)
+
+
 def log_ball_volume(dim: int) -> float:
     """The log of the volume of the unit ball."""
     return dim / 2 * math.log(math.pi) - math.lgamma(dim / 2 + 1)
-
-
-def _outline(radius: Callable[[Array], Array], points: int) -> Array:
-    """Start at the tips on the axes, then keep splitting the chords that miss the most area."""
-    vertices = np.array([[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0], [1.0, 0.0]])
-    vertices *= radius(vertices)[:, None]
-    while len(vertices) < points:
-        middles = (vertices[:-1] + vertices[1:]) / 2
-        scale = radius(middles)
-        wedges = vertices[:-1, 0] * vertices[1:, 1] - vertices[:-1, 1] * vertices[1:, 0]
-        missed = np.abs(scale - 1) * wedges
-        # A chord across an inflection can have its middle on the curve; its neighbours cannot.
-        missed += (np.roll(missed, 1) + np.roll(missed, -1)) / 8
-        count = min(points - len(vertices), max(4, len(middles) // 8 * 4))
-        split = np.sort(np.argsort(-missed, kind="stable")[:count])
-        vertices = np.insert(vertices, split + 1, middles[split] * scale[split, None], axis=0)
-    return vertices
