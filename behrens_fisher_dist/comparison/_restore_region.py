@@ -124,7 +124,7 @@ class Outline(Region):
     def _unknown(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise ValueError(NO_POSTERIOR)
 
-    _radius = _support = _log_size = _unknown
+    _radius = _shadow_radius = _support = _log_size = _unknown
 
 
 class NoPosterior:
