@@ -7,22 +7,26 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 
 from .._core import CannotRun, jit, printable
 from ._parser import parse
+from ._spelling import spell_out_what_streams_lack
 
 _BAD_INPUT, _BROKEN_PIPE = 2, 141
 _COMPILING = "compiling the numerical kernels; this takes some seconds, and later runs skip it"
 
 
 def run(arguments: Sequence[str] | None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    spell_out_what_streams_lack()
     try:
-        _run(parse(arguments))
-        sys.stdout.flush()
+        options, report = parse(arguments), io.StringIO()
+        try:
+            with redirect_stdout(report):
+                _run(options)
+        finally:
+            _print(report.getvalue())
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _BROKEN_PIPE
     except (ValueError, OSError, CannotRun) as error:
         _say(f"error: {error}")
@@ -38,6 +42,15 @@ def _run(options: argparse.Namespace) -> None:
     with warnings.catch_warnings(), jit.on_first_compile(lambda: _say(_COMPILING)):
         warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
         command.run(options)
+
+
+def _print(report: str) -> None:
+    try:
+        print(report, end="", flush=True)
+    except OSError as error:
+        # Python would try again at exit, and complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise OSError(error.errno, f"cannot write to standard output: {error.strerror}") from None
 
 
 def _say(message: str) -> None:

@@ -4,7 +4,7 @@
 - `_types.py`: shared type names, and `AccuracyWarning`
 - `_frozen.py`, `_display.py`, `_records.py`: results that are immutable, print, and can be saved
 - `_stored.py`: typed values out of a saved result
-- `_files.py` (`files`): files that are never left half-written
+- `_files.py` (`files`): files that are never left half-written, and their locks
 - `_cache.py` (`cache`): slow results, kept in the user's cache folder
 - `_jit.py` (`jit`): Numba's options, and the threads that run kernels
 - `_kernel_cache.py`: compiled kernels on disk, keyed on the release and their sources
