@@ -1,9 +1,10 @@
 """behrens-fisher coverage"""
 
 import argparse
+import logging
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from .._core import check, printable
@@ -103,9 +104,17 @@ def _cluster(address: str | None) -> Iterator[Any]:
         raise ValueError(
             "--scheduler needs Dask; install this package with its [dask] extra"
         ) from None
+    # Dask logs tracebacks of the failures that the study gives as one message.
+    logging.disable()
     try:
-        client = Client(address, timeout=10)
-    except OSError as error:
-        raise ValueError(f"no Dask scheduler answers at {address} ({error})") from None
-    with client:
-        yield client
+        try:
+            client = Client(address, timeout=10, set_as_default=False)
+        except OSError as error:
+            raise ValueError(f"no Dask scheduler answers at {address} ({error})") from None
+        try:
+            yield client
+        finally:
+            with suppress(Exception):
+                client.close(timeout=1)
+    finally:
+        logging.disable(logging.NOTSET)

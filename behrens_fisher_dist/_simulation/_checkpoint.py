@@ -2,16 +2,19 @@
 
 import json
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core import cache, files
+from .._core import __version__, cache, files
 from ._tally import Tally
 
 _FORMAT = "behrens-fisher-checkpoint"
 _VERSION = 1
+_FIRST_RELEASE = "0.1.0"  # which did not record its number
 _SECONDS_BETWEEN_SAVES = 0.25
 _MAX_BYTES = 2**28
 
@@ -27,7 +30,8 @@ class Checkpoint:
     """The state of a run: its seed and its stages.
 
     Without a path it lives in memory only. A run that was given no seed takes the stored one.
-    `outdated` names the methods whose stored counts are from another revision of them.
+    `outdated` names the methods whose stored counts are from another revision of them, and
+    `release` is the one that last wrote the file.
     """
 
     def __init__(
@@ -38,9 +42,19 @@ class Checkpoint:
         self.seed = int(np.random.default_rng().integers(2**53)) if seed is None else seed
         self.stages: dict[str, Stage] = {}
         self.outdated: list[str] = []
-        self._next_save = 0.0
-        if self.path is not None and self.path.exists():
-            self._resume(_read(self.path), seed)
+        self.release = __version__
+        self._given_seed, self._next_save = seed, 0.0
+
+    @contextmanager
+    def opened(self) -> Iterator[None]:
+        """Lock the file, and take up what it holds."""
+        if self.path is None:
+            yield
+            return
+        with files.locked(self.path):
+            if self.path.exists():
+                self._resume(_read(self.path), self._given_seed)
+            yield
 
     def restart(self) -> None:
         self.stages, self.outdated = {}, []
@@ -67,6 +81,7 @@ class Checkpoint:
         contents = {
             "format": _FORMAT,
             "format_version": _VERSION,
+            "package_version": __version__,
             "sha256": cache.digest(state),
             **state,
         }
@@ -85,7 +100,7 @@ class Checkpoint:
                 f"{', '.join(changed)}) and was left as it is; rerun with its settings, or choose "
                 "another path"
             )
-        self.seed = state["seed"]
+        self.seed, self.release = state["seed"], state["release"]
         self.outdated = _differing(*(s.get("revisions", {}) for s in (self.study, state["study"])))
         for name, stage in state["stages"].items():
             tallies = ({k: np.array(v) for k, v in t.items()} for t in stage["tallies"])
@@ -112,7 +127,7 @@ def _read(path: Path) -> dict[str, Any]:
     state = {key: contents.get(key) for key in ("study", "seed", "stages")}
     if not known or version != _VERSION or contents.get("sha256") != cache.digest(state):
         raise damaged
-    return state
+    return state | {"release": contents.get("package_version", _FIRST_RELEASE)}
 
 
 def _differing(ours: dict[str, Any], theirs: dict[str, Any]) -> list[str]:

@@ -16,6 +16,7 @@ from ..inference import PowerPrior, Updater, log_ball_volume, proportional
 from ._edge import critical_statistics
 from ._linear import canonical_forms
 from ._sample import Sample, Truth
+from ._workers import THREADS, Workers
 
 
 class Demand(NamedTuple):
@@ -51,7 +52,7 @@ class Method(ABC):
     def reach(self, sample: Sample, directions: Array, demand: Demand) -> Array:
         """The r², (m,), at which an observed difference r·directions[m] leaves zero on the edge."""
 
-    def ready(self, truth: Truth, progress: Progress) -> Self:
+    def ready(self, truth: Truth, progress: Progress, workers: Workers = THREADS) -> Self:
         """This method after any slow set-up, which waits until there is work to do."""
         return self
 

@@ -1,18 +1,16 @@
-"""Running chunks on threads, an executor or a Dask cluster, and adding them up in order."""
+"""Running a study's chunks, and adding them up in order into its checkpoint."""
 
-import itertools
 import numbers
 import warnings
-from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
-from .._core import Progress, Seed, check, files, jit, listing, reporter
+from .._core import CannotRun, Progress, Seed, __version__, check, files, listing, reporter
 from ._checkpoint import Checkpoint, Stage
 from ._tally import Plan, Tally
+from ._workers import Workers
 
 _Result = TypeVar("_Result")
 
@@ -36,19 +34,31 @@ class Runner:
         checkpoint: files.PathLike | None,
         progress: Progress,
     ) -> None:
-        self.workers = None if workers is None else check.as_count(workers, "workers")
-        if executor is not None and not callable(getattr(executor, "submit", None)):
-            raise ValueError(
-                "executor must be a concurrent.futures executor or a Dask distributed Client; "
-                f"got {executor!r}"
-            )
-        self.executor, self.progress = executor, progress
+        self.workers, self.progress = Workers.chosen(workers, executor), progress
         self.state = Checkpoint(checkpoint, study, _as_seed(rng))
 
     def finish(self, work: Callable[[], _Result]) -> _Result:
-        """Do the work, and never add new counts to those of a method that was corrected since."""
+        """Do the work, resuming from the checkpoint and keeping other runs from it meanwhile."""
+        with self.state.opened():
+            try:
+                return self._resume(work)
+            except CannotRun as error:
+                if (path := self.state.path) is None or not path.exists():
+                    raise
+                kept = f"The checkpoint {path} is kept, and the same run resumes from it"
+                raise CannotRun(f"{error}. {kept}") from None
+
+    def _resume(self, work: Callable[[], _Result]) -> _Result:
+        """Never add new counts to those of a method that was corrected since."""
         state = self.state
         if not state.outdated:
+            if state.release != __version__:
+                warnings.warn(
+                    f"the checkpoint {state.path} was written by release {state.release}, and "
+                    f"this is {__version__}; its counts are kept, so the result may differ within "
+                    "its error from that of a new run",
+                    stacklevel=4,
+                )
             return work()
         cause = (
             f"the checkpoint {state.path} has counts from another release's "
@@ -58,11 +68,11 @@ class Runner:
             result = work()
         except _Unfinished:
             advice = "they cannot be mixed with this one's, so the run starts again from its seed"
-            warnings.warn(f"{cause}; {advice}", stacklevel=3)
+            warnings.warn(f"{cause}; {advice}", stacklevel=4)
             state.restart()
             return work()
         advice = "they are given as stored, and a new checkpoint would give this release's"
-        warnings.warn(f"{cause}; {advice}", stacklevel=3)
+        warnings.warn(f"{cause}; {advice}", stacklevel=4)
         return result
 
     @contextmanager
@@ -93,54 +103,25 @@ class Runner:
         if state.outdated:
             raise _Unfinished
         first = steps[0] // chunks
-        ready = [plan.ready(self.progress) for plan in plans[first:]]
+        self.workers.require_usable()
+        ready = [plan.ready(self.progress, self.workers) for plan in plans[first:]]
 
         def replicates_before(step: int) -> int:
             return step // chunks * replicates + starts[step % chunks]
 
         report(replicates_before(steps[0]), total)
         state.save(force=True)
-        if self.executor is None or isinstance(self.executor, ThreadPoolExecutor):
+        if self.workers.share_memory:
             ready[0].prepare()
         jobs = (partial(ready[s // chunks - first].tally, state.seed, s % chunks) for s in steps)
         try:
-            with closing(in_order(jobs, self.workers, self.executor)) as results:
+            with closing(self.workers.in_order(jobs)) as results:
                 for step, tally in zip(steps, results, strict=True):
                     state.add(stage, step // chunks, tally)
                     state.save()
                     report(replicates_before(step + 1), total)
         finally:
             state.save(force=True)
-
-
-def in_order(
-    jobs: Iterable[Callable[[], _Result]], workers: int | None = None, executor: Any = None
-) -> Generator[_Result, None, None]:
-    """The jobs' results in order, with only a few in flight so that memory stays flat."""
-    with ExitStack() as stack:
-        if executor is None:
-            workers = workers or jit.available_cores()
-            executor = stack.enter_context(ThreadPoolExecutor(workers))
-        submit = executor.submit
-        if hasattr(executor, "nthreads"):
-            workers = workers or sum(executor.nthreads().values())
-            submit = partial(submit, pure=False)
-        workers = workers or getattr(executor, "_max_workers", 0) or jit.available_cores()
-        waiting = iter(jobs)
-        flying = deque(submit(_call, job) for job in itertools.islice(waiting, 4 * workers))
-        try:
-            while flying:
-                result = flying[0].result()
-                flying.popleft()
-                flying.extend(submit(_call, job) for job in itertools.islice(waiting, 1))
-                yield result
-        finally:
-            for future in flying:
-                future.cancel()
-
-
-def _call(job: Callable[[], _Result]) -> _Result:
-    return job()
 
 
 def _as_seed(rng: Seed) -> int | None:

@@ -18,6 +18,7 @@ from ._methods import Demand, Method, Test
 from ._population import Population
 from ._rows import RowSample
 from ._sample import Sample, Truth
+from ._workers import Workers
 
 Tally: TypeAlias = dict[str, Array]
 
@@ -82,8 +83,8 @@ class Plan:
             "options": [self.starts.step, self.draws, self.conditional, self.volume, self.power],
         } | {key: value for key, value in extras.items() if value}
 
-    def ready(self, progress: Progress) -> Self:
-        methods = tuple(method.ready(self.truth, progress) for method in self.methods)
+    def ready(self, progress: Progress, workers: Workers) -> Self:
+        methods = tuple(method.ready(self.truth, progress, workers) for method in self.methods)
         return dataclasses.replace(self, methods=methods)
 
     def prepare(self) -> None:

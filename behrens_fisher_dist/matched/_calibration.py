@@ -1,10 +1,12 @@
 """A design's rule and its coverage, each computed once and kept in the user's cache."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from .._core import Array, Progress, cache, check
+from .._simulation import THREADS, Workers
 from ..inference import GROUP_LABELS
 from ._check import check_rule
 from ._fit import fit_rule
@@ -30,8 +32,9 @@ def as_design(n1: int, n2: int, dim: int) -> Design:
     return Design(min(n1, n2), max(n1, n2), dim)
 
 
-def calibrated(design: Design, progress: Progress) -> Rule:
-    return Rule(design, _kept("rule", design, lambda: fit_rule(design, progress).coefficients))
+def calibrated(design: Design, progress: Progress, workers: Workers = THREADS) -> Rule:
+    fit = partial(fit_rule, design, progress, workers)
+    return Rule(design, _kept("rule", design, lambda: fit().coefficients))
 
 
 def coverage_table(rule: Rule, progress: Progress) -> Array:

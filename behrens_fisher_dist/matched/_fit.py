@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from .._core import Array, Progress, reporter
-from .._simulation import in_order
+from .._simulation import THREADS, Workers
 from ..classical import hotelling_law
 from ._loss import Cells, Loss
 from ._prior import Prior
@@ -32,7 +32,8 @@ def is_large(design: Design) -> bool:
     return bool(hotelling_law(design.dim, design.small - 1.0).sf(np.exp(low)) < 1.25 * 0.01)
 
 
-def fit_rule(design: Design, progress: Progress) -> Rule:
+def fit_rule(design: Design, progress: Progress, workers: Workers) -> Rule:
+    """The `workers` simulate. The fits stay on this machine, since each needs all the trials."""
     prior = Prior(design)
     if is_large(design):
         return Rule(design, np.array([prior.fit(score) for score in ANCHORS]))
@@ -42,31 +43,37 @@ def fit_rule(design: Design, progress: Progress) -> Rule:
         # The second round is half the size of the first, and fitting takes about as long again.
         half = first.replicates
         report(0, 2 * half)
-        cells = _gather(first, design, lambda done: report(done, 2 * half))
+        cells = _gather(first, design, workers, lambda done: report(done, 2 * half))
         start, turn = _find_turn(Loss(design, cells, prior, ANCHORS[_MAIN]), prior)
         second = Round(_doubtful_roots(cells, prior, start, turn), pairs, _STREAM + 1)
-        cells = cells.joined(_gather(second, design, lambda done: report(half + done, 2 * half)))
+        cells = cells.joined(
+            _gather(second, design, workers, lambda done: report(half + done, 2 * half))
+        )
         losses = [Loss(design, cells, prior, score) for score in ANCHORS[:-1]]
-        coefficients = list(in_order(partial(loss.fit, start, turn) for loss in losses))
+        coefficients = list(THREADS.in_order(partial(loss.fit, start, turn) for loss in losses))
         report(2 * half, 2 * half)
     return Rule(design, np.array([*coefficients, np.arange(len(start)) < SPLINES]))
 
 
-def _gather(training: Round, design: Design, advance: Callable[[int], None]) -> Cells:
-    def keep(trials: Trials) -> list[Array]:
-        usual = design.usual_heights(trials.roots1[:32], trials.roots2[:32], ANCHORS[_MAIN])
-        arrays = design.terms(*trials[:2]), trials.observed.T, trials.weights.T, usual.mean()
-        return [np.array(array, np.float32, order="C") for array in arrays]
+def _gather(
+    training: Round, design: Design, workers: Workers, advance: Callable[[int], None]
+) -> Cells:
+    cells = training.run(design, partial(_cell, design), advance, workers)
+    return Cells._make([*map(np.array, zip(*cells, strict=True)), training.roots])
 
-    return Cells._make(
-        [*map(np.array, zip(*training.run(design, keep, advance), strict=True)), training.roots]
-    )
+
+def _cell(design: Design, trials: Trials) -> list[Array]:
+    usual = design.usual_heights(trials.roots1[:32], trials.roots2[:32], ANCHORS[_MAIN])
+    arrays = design.terms(*trials[:2]), trials.observed.T, trials.weights.T, usual.mean()
+    return [np.array(array, np.float32, order="C") for array in arrays]
 
 
 def _doubtful_roots(cells: Cells, prior: Prior, start: Array, turn: int) -> Array:
     """Half as many new sets of roots, each close to one that is in doubt at 95% or 99%."""
     pilots = (Loss(prior.design, cells, prior, score) for score in ANCHORS[_MAIN : _MAIN + 2])
-    rankings = np.vstack(list(in_order(partial(loss.doubts, start, turn) for loss in pilots)))
+    rankings = np.vstack(
+        list(THREADS.in_order(partial(loss.doubts, start, turn) for loss in pilots))
+    )
     rng, count = np.random.default_rng(_STREAM), len(cells.roots) // 2
     logits = special.logit(cells.roots[np.resize(rankings.T[: count // len(rankings)], count)])
     below, above, shift = 0.2 * rng.standard_normal((3, count, 1))

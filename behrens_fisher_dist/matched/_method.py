@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from .._core import Array, Progress
-from .._simulation import Demand, Sample, Truth, UnderPriors
+from .._simulation import THREADS, Demand, Sample, Truth, UnderPriors, Workers
 from ..hpd import Posteriors, Scores
 from ..inference import updaters
 from ._calibration import VERSION, as_design, calibrated
@@ -24,9 +24,9 @@ class Matched(UnderPriors):
     rule: Rule | None = None
     revision = VERSION
 
-    def ready(self, truth: Truth, progress: Progress) -> Self:
+    def ready(self, truth: Truth, progress: Progress, workers: Workers = THREADS) -> Self:
         design = as_design(truth.n1, truth.n2, truth.dim)
-        return dataclasses.replace(self, rule=calibrated(design, progress))
+        return dataclasses.replace(self, rule=calibrated(design, progress, workers))
 
     def scores(self, sample: Sample, point: Array, demand: Demand) -> Scores:
         found = self._pvalues(sample, sample.forms.whiten(sample.error - point))

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import special
 
 from .._core import Array
-from .._simulation import Sample, in_order, root_grid, truth_at
+from .._simulation import THREADS, Sample, Workers, root_grid, truth_at
 from ..distribution import sobol
 from ._rule import Design
 
@@ -53,7 +53,11 @@ class Round(NamedTuple):
         return len(self.roots) * self.pairs * DIFFERENCES
 
     def run(
-        self, design: Design, keep: Callable[[Trials], _Result], advance: Callable[[int], None]
+        self,
+        design: Design,
+        keep: Callable[[Trials], _Result],
+        advance: Callable[[int], None],
+        workers: Workers = THREADS,
     ) -> Sequence[_Result]:
         """What `keep` makes of each row's trials. `advance` is told of the replicates done."""
         jobs = (
@@ -61,7 +65,7 @@ class Round(NamedTuple):
             for row, roots in enumerate(self.roots)
         )
         results = []
-        for result in in_order(jobs):
+        for result in workers.in_order(jobs):
             results.append(result)
             advance(len(results) * self.pairs * DIFFERENCES)
         return results

@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -120,9 +121,42 @@ def test_resuming_after_a_signal(tmp_path, command, stop, status):
     )
     while process.poll() is None and not (path.exists() and json.loads(path.read_text())["stages"]):
         time.sleep(0.01)
-    process.send_signal(stop)
+    process.send_signal(signal.SIGSTOP)
+    try:
+        assert "in use by another run" in command(*arguments, "--checkpoint", path, fails=True)
+    finally:
+        process.send_signal(stop)
+        process.send_signal(signal.SIGCONT)
     assert process.wait() == status
     assert command(*arguments, "--checkpoint", path) == command(*arguments)
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_second_study_on_one_path_is_refused(tmp_path):
+    path, link, refused = tmp_path / "study.json", tmp_path / "link", []
+    link.symlink_to(path)
+
+    def second(*_):
+        for name in (path, link):
+            with pytest.raises(ValueError, match="in use by another run"):
+                study(checkpoint=name, replicates=10)
+        refused.append(path.exists())
+
+    found = study(checkpoint=path, progress=second)
+    assert set(refused) == {False, True}
+    assert study(checkpoint=path).to_dict() == found.to_dict()
+
+
+def test_another_release_says_that_it_resumes(tmp_path):
+    path = tmp_path / "study.json"
+    with pytest.raises(KeyboardInterrupt):
+        study(checkpoint=path, progress=interrupt_at(0.4))
+    path.write_text(path.read_text().replace(f'"{bf.__version__}"', '"0.1.7"'))
+    with pytest.warns(UserWarning, match=f"release 0.1.7, and this is {bf.__version__}") as told:
+        found = study(checkpoint=path).to_dict()
+    assert [warning.filename for warning in told] == [__file__]
+    with warnings.catch_warnings(action="error"):
+        assert found == study().to_dict() == study(checkpoint=path).to_dict()
 
 
 @pytest.mark.parametrize(
@@ -165,12 +199,14 @@ def test_a_damaged_checkpoint_is_left_alone(tmp_path, damage, message):
 def test_a_stored_version_1_checkpoint_resumes(tmp_path):
     path = shutil.copy(FIXTURES / "checkpoint-v1.json", tmp_path)
     stored, seen = json.loads((FIXTURES / "checkpoint-v1.json").read_text()), []
-    resumed = study(checkpoint=path, progress=lambda done, _: seen.append(done))
+    with pytest.warns(UserWarning, match="written by release 0.1.0"):
+        resumed = study(checkpoint=path, progress=lambda done, _: seen.append(done))
     assert seen[0] == 49_152
     assert_array_equal(resumed.counts > stored["stages"]["study"]["tallies"][0]["covered"], True)
     assert_within(resumed.coverage, study().coverage, resumed.standard_error)
 
 
+@pytest.mark.filterwarnings("ignore:the checkpoint")
 def test_the_bar_starts_where_the_checkpoint_ends_and_gives_the_time_left(tmp_path, capsys):
     path = shutil.copy(FIXTURES / "checkpoint-v1.json", tmp_path)
     study(checkpoint=path, progress=True)
