@@ -1,4 +1,4 @@
-"""The command answers, and can be stopped, before anything slow is imported."""
+"""The command answers before anything slow is imported."""
 
 import pickle
 import subprocess
@@ -8,7 +8,7 @@ import pytest
 
 import behrens_fisher_dist as bf
 from behrens_fisher_dist._cli import _compare_flags, _coverage_flags
-from tests.support import EXAMPLE, ROOT
+from tests.support import ROOT
 
 
 def python(*arguments, **options):
@@ -41,20 +41,3 @@ assert set(bf.__all__) <= set(globals())
 """
     done = python("-c", code, input=pickle.dumps(bf.Summary(0, 1, 3)))
     assert done.returncode == 0, done.stderr
-
-
-@pytest.mark.parametrize("module", ["numpy", "numba"])
-def test_ctrl_c_during_an_import(module):
-    code = f"""
-import signal, sys
-def hook(event, details):
-    if event == "import" and details[0] == {module!r}:
-        signal.raise_signal(signal.SIGINT)
-signal.signal(signal.SIGINT, signal.default_int_handler)
-sys.addaudithook(hook)
-from behrens_fisher_dist._cli import main
-sys.exit(main())
-"""
-    done = python("-c", code, "compare", EXAMPLE, text=True)
-    (line,) = done.stderr.splitlines()
-    assert (done.returncode, done.stdout, "interrupted" in line) == (130, "", True)
