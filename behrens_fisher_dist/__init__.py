@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from . import plots
     from ._core import AccuracyWarning, __version__
-    from ._export import load, to_arviz
+    from ._export import load, to_arviz, write_report
     from .classical import MeanTest, SumOfWisharts, TwoStageDesign, box_m, mean_test
     from .comparison import (
         Comparison,
@@ -78,6 +78,7 @@ __all__ = [
     "read_groups",
     "sample_size",
     "to_arviz",
+    "write_report",
 ]
 
 

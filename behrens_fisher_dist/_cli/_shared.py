@@ -6,7 +6,8 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
-from .._core import as_json, require_result_path
+from .._core import as_json, files, require_result_path
+from .._export import is_report_path, write_report
 from ..inference import PowerPrior
 
 
@@ -37,7 +38,8 @@ def check_outputs(options: argparse.Namespace, inputs: Sequence[str], *others: s
         if _same_file(one, other):
             raise ValueError(f"{one} is named for two different outputs; choose another name")
     if options.output is not None:
-        require_result_path(options.output)
+        require = files.require_writable if is_report_path(options.output) else require_result_path
+        require(options.output)
     if options.plot is not None:
         from ..plots import require_picture_path
 
@@ -52,7 +54,9 @@ def _same_file(path: str, other: str) -> bool:
 
 
 def deliver(result: Any, options: argparse.Namespace, levels: Any = None) -> None:
-    if options.output is not None:
+    if options.output is not None and is_report_path(options.output):
+        write_report(result, options.output)
+    elif options.output is not None:
         result.save(options.output)
     if options.plot is not None:
         from ..plots import figure_of, save

@@ -49,9 +49,17 @@ class Table:
     header: Sequence[str] = ()
     notes: Sequence[str] = ()
 
-    def text(self) -> str:
+    @property
+    def width(self) -> int:
+        """Of its rows in plain text, in characters."""
+        return sum(width + 2 for width in self._grid()[1])
+
+    def _grid(self) -> tuple[list[list[str]], list[int]]:
         rows = [[cell(value) for value in row] for row in (self.header, *self.rows) if len(row)]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return rows, [max(map(len, column)) for column in zip(*rows, strict=True)]
+
+    def text(self) -> str:
+        rows, widths = self._grid()
         lines = [printable(self.title)]
         lines += ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
         lines += [
@@ -100,3 +108,8 @@ class Displayed(ABC):
 
     def _repr_html_(self) -> str:
         return "".join(table.html() for table in (*self._preface(), *self._tables()))
+
+
+def tables_of(result: Displayed) -> tuple[Sequence[Table], Sequence[Table]]:
+    """What a result prints: any cautions that come first, and its own tables."""
+    return result._preface(), result._tables()  # noqa: SLF001 (this file's own class)

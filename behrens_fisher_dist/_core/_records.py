@@ -79,11 +79,22 @@ def as_saved(result: Recorded, contents: dict[str, Any], faults: Sequence[str]) 
     return result
 
 
+def release_of(result: Recorded) -> str:
+    """The release that computed a result."""
+    origin = result._origin  # noqa: SLF001 (this file's own class)
+    return __version__ if origin is None else origin.release
+
+
 def require_result_path(path: PathLike) -> str:
     """The suffix of a path that a result can be saved to."""
     suffix = Path(path).suffix.lower()
+    if suffix in (".html", ".htm"):
+        raise ValueError(f"save writes .csv and .json; for {path}, use write_report(result, path)")
     if suffix not in (".csv", ".json"):
-        raise ValueError(f"cannot tell the format of {path}; end its name in .csv or .json")
+        raise ValueError(
+            f"cannot tell the format of {path}; end its name in .csv or .json, or for a report "
+            "in .html"
+        )
     require_writable(path)
     return suffix
 

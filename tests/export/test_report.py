@@ -1,0 +1,165 @@
+"""The HTML report: self-contained, whole, true to the analysis, and safe for any names."""
+
+import re
+import warnings
+from html.parser import HTMLParser
+
+import matplotlib
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+
+import behrens_fisher_dist as bf
+from behrens_fisher_dist._export._comparison_text import comparison_methods, groups_methods
+from behrens_fisher_dist._export._coverage_text import coverage_finding, study_methods
+from behrens_fisher_dist._export._svg import as_picture, report_style
+from tests.export.results import RELEASE, groups, made
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.attributes, self.pieces, self.drawn = [], [], [], []
+        self.source = path.read_text(encoding="utf-8")
+        self.feed(self.source)
+        self.text = " ".join(" ".join(self.pieces).split())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.attributes += attributes
+
+    def handle_data(self, data):
+        (self.drawn if self.lasttag == "text" else self.pieces).append(data)
+
+    def assert_self_contained(self):
+        assert not {"script", "link", "iframe", "object", "img", "a"} & set(self.tags)
+        assert "://" not in re.sub('base64,[^"]*', "", self.source)
+        ids = [value for key, value in self.attributes if key == "id"]
+        assert len(ids) == len(set(ids))
+        for key, value in self.attributes:
+            assert not key.startswith(("on", "src"))
+            targets = [value] if key.endswith("href") else re.findall(r"url\((.*?)\)", value)
+            assert all(own[1:] in ids or own.startswith("data:image/png") for own in targets)
+
+
+@pytest.fixture
+def report(tmp_path):
+    def write(result):
+        bf.write_report(result, tmp_path / "report.html")
+        return Page(tmp_path / "report.html")
+
+    return write
+
+
+@pytest.mark.parametrize("name", ["frame", "one-group", "control", "study", "map", "plan"])
+def test_a_report_has_all_that_is_printed_and_loads_nothing(name, report):
+    page = report(made(name))
+    page.assert_self_contained()
+    for table in made(name)._tables():
+        for line in table.text().splitlines():
+            assert " ".join(line.split()) in page.text
+    assert page.source.index('id="answer"') < page.source.index("<svg")
+    assert f"version {bf.__version__}." in page.text
+
+
+def test_names_stay_text(report):
+    names = ["<script>a()</script>", r"$\frac{x$ --&gt; ]]>", '"><img src=x> 体重\uffff']
+    x1, x2 = (pd.DataFrame(rows, columns=names[1:]) for rows in groups(2))
+    with warnings.catch_warnings(action="error"):
+        page = report(bf.compare(x1, x2, groups=(names[0], "{{ 7*7 }}</svg>-->")))
+    page.assert_self_contained()
+    assert all(name in page.text for name in [*names, "{{ 7*7 }}</svg>-->"])
+    assert all(any(name[:16] in text for text in page.drawn) for name in names)
+
+
+def test_the_users_settings_change_nothing(report, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    first = report(made("map")).source
+    with matplotlib.rc_context({"svg.image_inline": False, "text.usetex": True}):
+        assert report(made("map")).source == first
+        assert matplotlib.rcParams["text.usetex"]
+
+
+def test_many_points_make_a_small_picture():
+    with report_style():
+        figure = Figure()
+        ax, points = figure.subplots(), np.random.default_rng(0).normal(size=(2, 20_000))
+        ax.scatter(*points)
+        ax.plot(*points, "x")
+        assert len(as_picture("", figure, "a").svg) < 300_000
+
+
+@pytest.mark.parametrize(
+    ("name", "said", "unsaid"),
+    [
+        ("frame", "ctl (n = 8)|Jeffreys|95% highest|±5 and ±500|found in trt", "Monte Carlo"),
+        ("all-tests", "difference of (1, 0)|bootstrap (199 resamples)", "Equivalence"),
+        ("no-tests", "numerical integration", "test|Normality"),
+        ("ghosh-kim", "Ghosh and Kim|90% highest", "Jeffreys|multivariate"),
+        ("power", "(−2.33333), for group 1|Geisser–Cornfield|quasi-Monte Carlo", "Jeffreys"),
+        (
+            "conjugate",
+            "mean (0, 1), κ = 2.5, 5 degrees|[1.5, 0.5; 0.5, 1.5]|Jeffreys",
+            "each group",
+        ),
+        ("monte-carlo", "Monte Carlo sampling", "quasi"),
+        ("matched", "calibrated by simulation to be a 95% confidence region", "95% highest"),
+        ("paired", "in 9 pairs|t distribution|Hotelling", "Behrens|Krishnamoorthy"),
+        ("one-group", "the known mean, (1, 2)|Wishart", "Behrens|Jeffreys"),
+        ("several", "Every pair|3 regions hold together|Zhang", "Bonferroni"),
+        ("control", "compared with b|2 regions|Zhang's test and the large-sample", "bootstrap"),
+        ("several-matched", "98.33%, which is Bonferroni's", "hold together"),
+        ("study", "t with 5 degrees|diag(1, 9) in group 2|999 data sets|was (1, 2)", "normal"),
+        ("conditional", "James's test|multivariate normal|conditional estimator", "Power"),
+    ],
+)
+def test_the_methods_say_what_was_done(name, said, unsaid):
+    methods = {bf.Comparison: comparison_methods, bf.GroupComparison: groups_methods}
+    text = " ".join(methods.get(type(made(name)), study_methods)(made(name)))
+    assert [words for words in said.split("|") if words not in text] == []
+    assert [words for words in unsaid.split("|") if words in text] == []
+
+
+def test_a_study_begins_with_who_falls_short():
+    assert re.match(
+        r"At the 95% level, coverage is too low for chi2 \(8", coverage_finding(made("study"))
+    )
+    assert coverage_finding(bf.load(RELEASE / "study-k2.result.json")) == (
+        "At the 95% level, coverage is within 3 standard errors of the level for proportional "
+        "(94.94%); and above the level for jeffreys (99.14%) and yao (96.21%)."
+    )
+
+
+@pytest.mark.parametrize("path", [RELEASE / "matched.result.json"])
+def test_an_old_result_keeps_its_caution_and_its_release(path, report):
+    with pytest.warns(UserWarning, match="saved by release 0.1.0"):
+        page = report(bf.load(path))
+    assert page.text.index("Caution: this result was saved") < page.text.index("Bayesian answer")
+    assert "version 0.1.0." in page.text
+    assert "svg" in page.tags
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("compare", RELEASE / "summaries.toml"),
+        ("coverage", RELEASE / "study.toml", "--replicates", 200, "--methods", "yao"),
+        ("plan", "--cov1", 1, "--cov2", 4, "--difference", 1),
+    ],
+    ids=lambda arguments: arguments[0],
+)
+def test_every_command_writes_it(arguments, command, tmp_path):
+    printed = command(*arguments, "--output", tmp_path / "r.HTML")
+    assert printed.splitlines()[0] in Page(tmp_path / "r.HTML").text
+    assert "folder" in command(*arguments, "--output", tmp_path / "no" / "r.html", fails=True)
+
+
+def test_mistakes_name_the_remedy(tmp_path):
+    with pytest.raises(ValueError, match="use write_report"):
+        made("plan").save(tmp_path / "r.html")
+    with pytest.raises(ValueError, match="in .html"):
+        bf.write_report(made("plan"), tmp_path / "data.csv")
+    with pytest.raises(ValueError, match="load opens a saved one"):
+        bf.write_report("result.json", tmp_path / "r.html")
+    assert not list(tmp_path.iterdir())
