@@ -30,10 +30,9 @@ def write_report(result: Result, path: files.PathLike) -> None:
 
     Parameters
     ----------
-    result
-        What `compare`, `compare_mean`, `compare_groups`, `coverage_study`, `coverage_map`,
-        `sample_size` or `load` returned. The pictures show a comparison's rows, if it has them.
-    path
+    result : Comparison, GroupComparison, CoverageStudy, CoverageMap or SampleSize
+        New, or from `load`. The pictures show a comparison's rows, if it has them.
+    path : str or path
         The file to write, whose name ends in .html. It is replaced whole or not at all.
 
     Examples

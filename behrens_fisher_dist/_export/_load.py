@@ -34,7 +34,7 @@ def load(path: files.PathLike) -> Any:
 
     Parameters
     ----------
-    path
+    path : str or path
         A file from `save`, `--output FILE.json` or `--json`, of this release or an earlier one.
 
     Returns

@@ -48,7 +48,26 @@ class BoxM(Frozen):
 
 
 def box_m(*groups: Any, nan_policy: NanPolicy = "raise") -> BoxM:
-    """Test whether two or more normal groups, as rows or summaries, have the same covariance."""
+    """Test whether two or more normal groups have the same covariance.
+
+    Parameters
+    ----------
+    *groups : array_like, frame or Summary
+        Each group's rows, (n, k) with n > k, or its summary.
+    nan_policy : {"raise", "omit"}
+        Whether a row with a missing value is an error, or is left out.
+
+    Returns
+    -------
+    BoxM
+        Quote its `exact_pvalue`. The χ² and F forms reject too often when rows are few.
+
+    Examples
+    --------
+    >>> import behrens_fisher_dist as bf
+    >>> round(bf.box_m([9, 10, 11], [0, 10, 20]).exact_pvalue, 4)  # the F test's 2/101
+    0.0198
+    """
     if len(groups) < 2:
         raise ValueError(f"box_m needs two or more groups, as box_m(x1, x2); got {len(groups)}")
     summaries = as_summaries(groups, nan_policy)

@@ -145,18 +145,42 @@ def mean_test(
     draws: int | None = None,
     rng: Seed = None,
 ) -> MeanTest:
-    """Test whether mean 1 minus mean 2 equals `delta0` (zero by default).
+    """Test whether mean 1 minus mean 2 equals `delta0`.
 
-    `method` is "hotelling", "chi2", "james", "yao", "johansen", "johansen-variant",
-    "nel-van-der-merwe", "nel-van-der-merwe-h", "krishnamoorthy-yu", "yanagihara-yuan",
-    "oyeyemi-adebayo", "bartlett", "modified-bartlett", "gamage", "parametric-bootstrap" or
-    "bootstrap". The last needs the rows, and is the only one that does not assume them normal.
+    Parameters
+    ----------
+    x1, x2 : array_like, frame or Summary
+        Each group's rows, (n, k), or its summary. Named variables are matched by name.
+    method : str
+        "hotelling", "chi2", "james", "yao", "johansen", "johansen-variant", "nel-van-der-merwe",
+        "nel-van-der-merwe-h", "krishnamoorthy-yu", "yanagihara-yuan", "oyeyemi-adebayo",
+        "bartlett", "modified-bartlett", "gamage", "parametric-bootstrap" or "bootstrap". The last
+        needs the rows, and is the only one that does not assume them normal.
+    delta0 : array_like, (k,), optional
+        Zero by default.
+    rule : {"g", "h"}
+        With `order`, it chooses the df of "nel-van-der-merwe".
+    order : int
+        Its authors recommend not the default, g₁, but the last h, of order k(k + 1)/2, which is
+        "nel-van-der-merwe-h".
+    nan_policy : {"raise", "omit"}
+        Whether a row with a missing value is an error, or is left out.
+    draws : int, optional
+        A bootstrap's resamples, 9,999 by default. The other methods draw nothing.
+    rng : int or Generator, optional
+        Without it, the resamples are the same on every run.
 
-    `rule` ("g" or "h") and `order` choose the df of "nel-van-der-merwe". Its authors recommend not
-    the default, g₁, but the last h, of order k(k + 1)/2, which is "nel-van-der-merwe-h".
+    Returns
+    -------
+    MeanTest
+        Its `statistic`, `df` and `pvalue`, and its `confidence_region`.
 
-    The bootstraps take `draws` resamples, 9,999 by default, which are the same on every run unless
-    `rng` is given. The other methods draw nothing.
+    Examples
+    --------
+    >>> import behrens_fisher_dist as bf
+    >>> test = bf.mean_test([9, 10, 11], [10.3, 11.3, 12.3])  # for one variable, Welch's test
+    >>> round(test.df, 1), round(test.pvalue, 3)
+    (4.0, 0.187)
     """
     check.as_choice(method, "method", TEST_NAMES)
     samples = as_samples((x1, x2), nan_policy)

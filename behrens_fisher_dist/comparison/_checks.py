@@ -68,9 +68,27 @@ class Checks(Frozen):
 
 
 def check_normality(x: Any, *, nan_policy: NanPolicy = "raise") -> NormalityCheck:
-    """Check one group's rows, (n, k), for skewness, unusual tails and outliers.
+    """Check one group's rows for skewness, unusual tails and outliers. Nothing is removed.
 
-    It needs n ≥ k + 2. The result is `flagged` for at most 5% of normal samples.
+    Parameters
+    ----------
+    x : array_like or frame
+        The rows, (n, k), with n ≥ k + 2.
+    nan_policy : {"raise", "omit"}
+        Whether a row with a missing value is an error, or is left out.
+
+    Returns
+    -------
+    NormalityCheck
+        Mardia's `skewness` and `kurtosis`, the positions of any `outliers`, and one `pvalue`. It is
+        `flagged` for at most 5% of normal samples.
+
+    Examples
+    --------
+    >>> import behrens_fisher_dist as bf
+    >>> found = bf.check_normality([5.1, 4.8, 5.3, -999, 4.9, 5.0, 5.2])
+    >>> found.flagged, found.outliers.tolist()
+    (True, [3])
     """
     (sample,) = as_samples([x], nan_policy)
     summary = sample.summary

@@ -52,24 +52,54 @@ def compare(
     long: Any = None,
     wide: bool = False,
 ) -> Comparison:
-    """Compare the means of two groups, given as rows or summaries.
+    """Compare the means of two groups, whose covariances may differ.
 
-    `delta0` is the difference to test (zero by default) and `groups` names the groups. With
-    `matched`, the region is `matched_region`'s, and `progress` shows its calibration. `method`,
-    `draws` and `rng` go to `hpd_region`. `margin` is the largest difference that would not matter,
-    one number or one a variable, and adds `equivalence`.
+    Parameters
+    ----------
+    x1, x2 : array_like, frame or Summary
+        Each group's rows, (n, k), or its summary. Named variables are matched by name.
+        Without `x2`, `x1` holds both groups: it is one frame, or what `read_groups` returned.
+    prior : str, PowerPrior, NormalInverseWishart, or a pair of these
+        As in `posterior`.
+    prob : float
+        The level of the region and the intervals.
+    delta0 : array_like, (k,), optional
+        The difference to test, mean 1 minus mean 2. It is zero by default.
+    groups : pair of str
+        The groups' names. Without `x2`, they choose two groups and their order.
+    paired : bool, str or int
+        True makes row i of `x1` the partner of row i of `x2`. For frames, it may name a column of
+        identifiers. The region under the Jeffreys prior is then Hotelling's for the differences,
+        and the tests are "hotelling" and "bootstrap".
+    matched : bool
+        Use `matched_region`, which is calibrated to cover at the rate `prob`.
+    margin : float or array_like, (k,), optional
+        The largest difference that would not matter. It adds `equivalence`.
+    tests : str or list of str, optional
+        Methods of `mean_test`, among which "default" and "all" stand for several.
+    method, draws, rng
+        As in `hpd_region`. A bootstrap takes `rng` and `draws` too, and the region then takes
+        `draws` only if its `method` is named.
+    progress : bool or callable
+        Whether to show a matched region's calibration.
+    nan_policy : {"raise", "omit"}
+        Whether a row with a missing value is an error, or is left out.
+    group, columns, exclude, missing, where, log, long, wide
+        How one frame is read, as in `read_groups`. Its incomplete rows are dropped and reported.
 
-    `tests` lists the methods of `mean_test` to run, among which "default" and "all" stand for
-    several. A bootstrap takes `rng` and `draws`, and the region then takes `draws` only if its
-    `method` is named.
+    Returns
+    -------
+    Comparison
+        Printing it gives the report.
 
-    With `paired=True`, row i of `x1` is the partner of row i of `x2`. For frames, `paired` may
-    name a column of identifiers instead. The mean of the differences then has one t posterior,
-    whose region under the Jeffreys prior is Hotelling's; the tests are "hotelling" and "bootstrap".
-
-    Without `x2`, `x1` holds both groups, and `groups` chooses two. It is what `read_groups`
-    returned, or a frame, which is read as the command reads a file: `group` and the keywords
-    after it are those of `read_groups`, and incomplete rows are dropped and reported.
+    Examples
+    --------
+    >>> import behrens_fisher_dist as bf
+    >>> control = [[1.2, 3.4], [1.9, 3.1], [1.4, 3.9], [1.7, 3.3]]
+    >>> treated = [[2.2, 4.4], [2.9, 4.0], [2.1, 4.9], [2.6, 4.2]]
+    >>> result = bf.compare(control, treated)
+    >>> result.in_region, round(result.contour_probability.value, 3)
+    (False, 0.027)
     """
     reading = {
         "group": group, "columns": columns, "exclude": exclude, "missing": missing,

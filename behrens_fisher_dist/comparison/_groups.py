@@ -59,18 +59,50 @@ def compare_groups(
     long: Any = None,
     wide: bool = False,
 ) -> GroupComparison:
-    """Compare the means of 2 to 50 independent groups: every pair, or each with the `control`.
-
-    `groups` maps names to rows or summaries, as `read_groups` does. Or it is one frame, which
-    `group` and the keywords from `columns` on read as they do in `read_groups`.
+    """Compare the means of 2 to 50 independent groups: every pair, or each with a control.
 
     Each pair gets its HPD region, all at the one mass at which they hold together with posterior
-    probability `prob`. With `matched`, each gets its matched region at Bonferroni's level, which
-    takes a calibration for each pair of sizes. `prior` is one prior, or a list with one a group.
-    `margin` is the largest difference that would not matter, and gives each pair `equivalence`.
+    probability `prob`.
 
-    `tests` chooses among "zhang", "johansen", "james", "chi2" and "parametric-bootstrap" (all by
-    default), and `draws` is for the last. Without `rng`, every run gives the same numbers.
+    Parameters
+    ----------
+    groups : mapping or frame
+        From each name to rows, (n, k), or a `Summary`, as `read_groups` gives; or one frame.
+    control : str, optional
+        The group that each of the others is compared with.
+    prior : str, PowerPrior, NormalInverseWishart, or a list of these
+        One prior, or one a group.
+    prob : float
+        The level of all the regions together.
+    matched : bool
+        Give each pair its matched region at Bonferroni's level. That takes a calibration for each
+        pair of sizes.
+    rng : int or Generator, optional
+        Without it, every run gives the same numbers.
+    margin : float or array_like, (k,), optional
+        The largest difference that would not matter. It gives each pair `equivalence`.
+    tests : str or list of str, optional
+        Some of "zhang", "johansen", "james", "chi2" and "parametric-bootstrap"; all by default.
+    draws : int, optional
+        The bootstrap's resamples, 9,999 by default.
+    progress : bool or callable
+        Whether to show the calibrations.
+    nan_policy : {"raise", "omit"}
+        Whether a row with a missing value is an error, or is left out.
+    group, columns, exclude, missing, where, log, long, wide
+        How one frame is read, as in `read_groups`. Its incomplete rows are dropped and reported.
+
+    Returns
+    -------
+    GroupComparison
+        Printing it gives the report.
+
+    Examples
+    --------
+    >>> import behrens_fisher_dist as bf
+    >>> groups = {"a": [9, 10, 11, 12], "b": [8, 10, 11, 14], "c": [1, 2, 3, 3]}
+    >>> bf.compare_groups(groups, control="a").differing
+    (('c', 'a'),)
     """
     reading = {
         "group": group, "columns": columns, "exclude": exclude, "missing": missing,

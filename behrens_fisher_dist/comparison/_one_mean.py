@@ -42,12 +42,41 @@ def compare_mean(
     rng: Seed = None,
     nan_policy: NanPolicy = "raise",
 ) -> Comparison:
-    """Compare the mean of one group, given as rows or a `Summary`, with the known `mean0`, (k,).
+    """Compare the mean of one group with a known mean.
 
     The posterior, the region and the intervals are of the mean itself. Under the Jeffreys prior the
-    region is Hotelling's, and the contour probability of `mean0` is his p-value. `margin` is
-    measured from `mean0`, and `tests` may have "hotelling" and "bootstrap". The other options are
-    those of `compare`.
+    region is Hotelling's, and the contour probability of `mean0` is his p-value.
+
+    Parameters
+    ----------
+    x : array_like, frame or Summary
+        The rows, (n, k), or their summary.
+    mean0 : array_like, (k,)
+        The known mean.
+    prior : str, PowerPrior or NormalInverseWishart
+        "jeffreys" or "geisser-cornfield", if it is a name.
+    prob : float
+        The level of the region and the intervals.
+    margin : float or array_like, (k,), optional
+        The largest distance from `mean0` that would not matter. It adds `equivalence`.
+    tests : str or list of str, optional
+        "hotelling", which is the default, "bootstrap" or "all".
+    method, draws, rng
+        As in `compare`.
+    nan_policy : {"raise", "omit"}
+        Whether a row with a missing value is an error, or is left out.
+
+    Returns
+    -------
+    Comparison
+        Printing it gives the report.
+
+    Examples
+    --------
+    >>> import behrens_fisher_dist as bf
+    >>> result = bf.compare_mean([9, 10, 11, 14], 7)
+    >>> result.in_region, result.simultaneous_intervals.round(2).tolist()
+    (False, [[7.56, 14.44]])
     """
     if mean0 is None:
         raise ValueError("mean0 must be the known mean, one number a variable; got None")

@@ -131,12 +131,42 @@ def coverage_map(
     progress: Progress = False,
     population: Any = "normal",
 ) -> CoverageMap:
-    """Coverage over the canonical roots λ of cov1/n1 against cov1/n1 + cov2/n2.
+    """Coverage over all pairs of covariances, with the worst and the best.
 
-    Each root takes `grid` values from 0 to 1 (21, 11 and 7 by default for k = 1, 2 and more), and
-    a search then finds the worst and best cases between and beyond those. Or `roots` lists the only
-    sets to try, (points, k). Every point gets `replicates` replicates, on common random numbers.
-    The other options are those of `coverage_study`, but the `population` can only be normal.
+    Covariances enter only through the canonical roots λ of cov1/n1 against cov1/n1 + cov2/n2.
+
+    Parameters
+    ----------
+    n1, n2 : int
+        The groups' sizes.
+    dim : int
+        The number of variables, k.
+    methods : list
+        As in `coverage_study`, but for a conjugate prior.
+    probs : array_like
+        The levels.
+    replicates : int
+        At each point, on common random numbers.
+    grid : int, optional
+        How many values each root takes from 0 to 1: by default 21, 11 and 7 for k = 1, 2 and more.
+        A search then finds the worst and best cases between and beyond those.
+    roots : array_like, (points, k), optional
+        The only sets of roots to try, in place of the grid and the search.
+    rng, workers, executor, checkpoint, progress
+        As in `coverage_study`.
+    population : {"normal"}
+        For any other, coverage does not depend on the roots alone.
+
+    Returns
+    -------
+    CoverageMap
+
+    Examples
+    --------
+    >>> import behrens_fisher_dist as bf
+    >>> found = bf.coverage_map(4, 12, 1, methods=["hotelling"], replicates=5000, grid=5, rng=1)
+    >>> found.worst.coverage.round(1).item()  # pooling fails if the small group varies more
+    0.7
     """
     if not (isinstance(population, str) and population.strip().lower() == "normal"):
         raise ValueError(

@@ -100,14 +100,39 @@ def sample_size(
     rng: Seed = None,
     progress: Progress = False,
 ) -> SampleSize:
-    """The smallest normal groups at which a region of level `prob` leaves out zero with `power`.
+    """The smallest normal groups at which a region leaves out zero with the wanted power.
 
-    `cov1` and `cov2` are the covariances of single rows, or each group's `Summary` from a pilot
-    study, in which case the notes say how far its noise could move the answer. `difference` is the
-    true mean 1 minus mean 2. Group 2 has `ratio` times the rows of group 1, rounded up.
+    Parameters
+    ----------
+    cov1, cov2 : array_like, (k, k), or Summary
+        The covariances of single rows. Given each group's `Summary` from a pilot study, the notes
+        say how far its noise could move the answer.
+    difference : array_like, (k,)
+        The true mean 1 minus mean 2.
+    power : float
+        The chance of detecting it.
+    prob : float
+        The region's level.
+    method : str or prior
+        Any one of `coverage_study`'s but a conjugate prior. "matched" calibrates each size tried.
+    ratio : float
+        Group 2 has this many times the rows of group 1, rounded up.
+    rng : int or Generator, optional
+        Without it, every run gives the same answer.
+    progress : bool or callable
+        Whether to show the calibrations.
 
-    `method` is any one of `coverage_study`'s but a conjugate prior. "matched" calibrates each size
-    that it tries, which `progress` shows. Without `rng`, every run gives the same answer.
+    Returns
+    -------
+    SampleSize
+        `n1` and `n2`, with the `power` and `coverage` there.
+
+    Examples
+    --------
+    >>> import behrens_fisher_dist as bf
+    >>> plan = bf.sample_size(1, 1, [0.5])
+    >>> plan.n1, plan.n2
+    (64, 64)
     """
     populations = as_populations(cov1, cov2, difference)
     (prob,) = as_study_probs(check.as_probability(prob))

@@ -109,10 +109,33 @@ def matched_region(
 ) -> MatchedRegion:
     """The HPD region that covers the true difference at rate `prob`, or a little more often.
 
-    It is for normal data and k ≤ 20. This is a numerical calibration, not a theorem, and the
-    region's posterior mass is not `prob`. The first call for a design (n1, n2, k) simulates for
-    some seconds, and keeps the result in the user's cache folder. An `AccuracyWarning` gives the
-    coverage achieved where it falls short by more than a tenth of 1 − prob.
+    It is for normal data and k ≤ 20. This is a numerical calibration, not a theorem. The first call
+    for a design (n1, n2, k) simulates for some seconds, and keeps the result in the user's cache
+    folder. An `AccuracyWarning` gives the coverage achieved where it falls short by more than a
+    tenth of 1 − prob.
+
+    Parameters
+    ----------
+    x1, x2 : array_like, frame or Summary
+        Each group's rows, (n, k), or its summary. Named variables are matched by name.
+    prob : float
+        The confidence level, which is not the region's `posterior_mass`.
+    progress : bool or callable
+        Whether to show the calibration.
+    nan_policy : {"raise", "omit"}
+        Whether a row with a missing value is an error, or is left out.
+
+    Returns
+    -------
+    MatchedRegion
+        An `HPDRegion` with its `coverage_range` and a `pvalue` for any difference.
+
+    Examples
+    --------
+    >>> import behrens_fisher_dist as bf
+    >>> region = bf.matched_region([9, 10, 11], [10.3, 11.3, 12.3], progress=False)
+    >>> region.contains(0), region.pvalue() > 0.05
+    (True, True)
     """
     (prob,) = as_study_probs(check.as_probability(prob))
     first, second = as_summaries((x1, x2), nan_policy)

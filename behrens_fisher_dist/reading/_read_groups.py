@@ -34,15 +34,54 @@ def read_groups(
 ) -> Groups:
     """Read groups as the command does: from one file or frame that holds them all, or a file each.
 
-    The result maps each group's name to a pandas frame of its complete rows, indexed by their line
-    in the file, or to a `Summary` if the file has only that. Its `notes` say what was left out
-    and what was assumed. It has all the groups, unless `groups` names some, and `compare` takes
-    it whole if there are two.
-
     The keywords are the command's flags, and errors call them so. A column is a name, or else a
-    position from 1. `where` maps a column to its value or values. `log` is True or some columns,
-    `long` is (id, variable, value), and `header=False` is --no-header. With `paired`, the column
-    of identifiers, two groups have their complete pairs in one order, and are compared as pairs.
+    position from 1.
+
+    Parameters
+    ----------
+    *paths : path or frame
+        Text tables, workbooks, Parquet, SPSS, Stata or summary files; or one frame.
+    group : column, optional
+        The column of group labels, which is found by default.
+    groups : list of str, optional
+        The groups to keep, in order.
+    columns, exclude : columns, optional
+        The variables to use, or those to leave out.
+    missing : codes, optional
+        More values that mean missing, such as -999.
+    where : mapping, optional
+        From a column to the value or values of the rows to keep.
+    log : bool or columns, optional
+        Take natural logarithms of all variables, or of these.
+    long : three columns, optional
+        (id, variable, value), for a table with one row a subject and variable.
+    wide : bool
+        Whether the groups stand side by side.
+    paired : column, optional
+        The identifiers. Two groups then have their complete pairs in one order, and are compared as
+        pairs.
+    header : bool, optional
+        Whether the first row has the names, which is detected by default.
+    sheet, sheets : optional
+        A workbook's sheet (or one a file); or one sheet a group.
+    delimiter, decimal, encoding : str, optional
+        Those of a text file, which are detected by default.
+
+    Returns
+    -------
+    Mapping
+        From each group's name to a pandas frame of its complete rows, indexed by their line in the
+        file, or to a `Summary` if the file has only that. Its `notes` say what was left out and
+        what was assumed. `compare` and `compare_groups` take it whole.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import behrens_fisher_dist as bf
+    >>> frame = pd.DataFrame({"diet": list("aaabbb"), "mass": [5.1, 4.8, 5.3, 6.2, None, 6.6]})
+    >>> groups = bf.read_groups(frame, group="diet")
+    >>> {name: len(rows) for name, rows in groups.items()}
+    {'a': 3, 'b': 2}
     """
     options = read_options(
         group=group, groups=groups, columns=columns, exclude=exclude, missing=missing, where=where,
