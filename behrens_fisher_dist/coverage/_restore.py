@@ -19,7 +19,7 @@ _OLD_VOLUMES = (
 )
 _OLD_EXTREMES = (
     "Its worst and best cases were taken from the grid alone, and the true worst coverage can be "
-    "several points lower. The grid's own figures stand. Run the map again to search all roots."
+    "several points lower. Run the map again to search all roots."
 )
 
 
