@@ -26,7 +26,7 @@ def coverage_finding(result: CoverageStudy | CoverageMap) -> str:
     found = result.worst if isinstance(result, CoverageMap) else result
     j = int(np.abs(result.probs - 0.95).argmin())
     coverage, error, level = found.coverage[:, j], found.standard_error[:, j], result.probs[j]
-    places = max(1, int(-np.log10(max(error.max(), 1e-8))) - 1)
+    places = max(1, int(-np.log10(np.nanmax([*error, 1e-8]))) - 1)
     gaps = coverage - level
 
     def named(chosen: Array) -> str:
@@ -38,6 +38,7 @@ def coverage_finding(result: CoverageStudy | CoverageMap) -> str:
         "too low for": gaps < -_SURE * error,
         f"within {_SURE} standard errors of the level for": np.abs(gaps) <= _SURE * error,
         "above the level for": gaps > _SURE * error,
+        "unknown for": np.isnan(gaps + error),
     }
     parts = [f"{words} {named(chosen)}" for words, chosen in kinds.items() if chosen.any()]
     subject = "the worst coverage found" if isinstance(result, CoverageMap) else "coverage"

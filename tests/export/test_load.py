@@ -80,9 +80,10 @@ def test_a_matched_result_opens_without_its_calibration(reopen, monkeypatch):
     assert_allclose(turned.region.intervals(), turned.simultaneous_intervals)
 
 
-def test_null_comes_back_as_infinity(reopen):
+def test_null_comes_back_as_what_it_stood_for(reopen):
     saved = made("study").to_dict()
-    saved["mean_volume"][0][1] = None
+    saved["mean_volume"][0][1] = saved["coverage"][0][1] = None
+    assert np.isnan(reopen(saved).coverage[0, 1])
     assert reopen(saved).mean_volume[0, 1] == np.inf
 
 
