@@ -13,7 +13,6 @@ from .._core import Array
 from ._outline import Radius
 
 _GRID, _STEP = np.linspace(-34, 34, 137, retstep=True)  # of t, where ρ is 1/sinh(t) from the mⱼ
-_PEAKS = 3
 
 
 def share_shadow(radius: Radius, roots: Array, plane: Array, directions: Array) -> Array:
@@ -33,9 +32,8 @@ def share_shadow(radius: Radius, roots: Array, plane: Array, directions: Array) 
         return radius(z.reshape(-1, len(roots))).reshape(len(rows), -1)
 
     values = reach(np.arange(len(feet)), _GRID)
-    best, padded = values.max(axis=1), np.pad(values, ((0, 0), (1, 1)))
-    heights = values * ((values >= padded[:, :-2]) & (values >= padded[:, 2:]))
-    rows, peaks = np.nonzero(heights >= np.maximum(np.sort(heights)[:, -_PEAKS], best / 2)[:, None])
+    best = values.max(axis=1)
+    rows, peaks = np.nonzero(_are_peaks(values) & (values > best[:, None] / 2))
     centres, width = _GRID[peaks], _STEP
     for _ in range(8):
         near = centres[:, None] + width * np.linspace(-0.75, 0.75, 7)
@@ -43,3 +41,11 @@ def share_shadow(radius: Radius, roots: Array, plane: Array, directions: Array) 
         centres, width = near[np.arange(len(rows)), found.argmax(axis=1)], width / 4
     np.maximum.at(best, rows, found.max(axis=1))
     return np.asarray(best / lengths)
+
+
+def _are_peaks(values: Array) -> Array:
+    """Where each row first falls after rising. A level stretch counts once, despite rounding."""
+    steps = np.diff(values / values.max(axis=1, keepdims=True), prepend=0, append=0)
+    moving = np.where(np.abs(steps) > 1e-11, np.arange(steps.shape[1]), 0)
+    rising = np.take_along_axis(steps, np.maximum.accumulate(moving, axis=1), axis=1) > 0
+    return np.asarray(rising[:, :-1] & ~rising[:, 1:])
