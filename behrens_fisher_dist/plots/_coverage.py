@@ -1,9 +1,12 @@
 """Pictures of coverage studies and maps."""
 
+import math
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.patches import Patch
 
 from .._core import Array, check, percent
 from ..coverage import CoverageMap, CoverageStudy
@@ -36,8 +39,9 @@ def coverage_map(
 ) -> Axes:
     """One method's coverage over the roots, at one level; by default the first of each.
 
-    For k = 2 this is a grid, on a colour scale that all the map's methods share. Otherwise
-    coverage is drawn against the mean root.
+    For k = 2 this is a grid, on a colour scale that depends on the level alone. Otherwise
+    coverage is drawn against the mean root. Too low is dark red, with ▼, and too high is light
+    blue, with ▲. White is within the noise: an exact method's whole map is white 95% of the time.
     """
     if not isinstance(result, CoverageMap):
         raise ValueError(f"result must come from coverage_map; got {type(result).__name__}")
@@ -50,18 +54,13 @@ def coverage_map(
     if prob is not None and prob not in levels:
         raise ValueError(f"this map has the levels {levels}; got prob = {prob}")
     j = 0 if prob is None else levels.index(prob)
-    limits = (
-        min(result.coverage[:, j].min(), levels[j]),
-        max(result.coverage[:, j].max(), levels[j]),
-    )
+    coverage, noise = result.coverage[i, j], _noise(levels[j], result.replicates, len(result.roots))
 
     ax = style.axes_or_new(ax, MAP_SIZE)
     if result.roots.shape[1] == 2:
-        _grid(ax, result.roots, result.coverage[i, j], limits, levels[j])
+        _grid(ax, result.roots, coverage, levels[j], noise)
     else:
-        _against_mean(
-            ax, result.roots, result.coverage[i, j], result.standard_error[i, j], limits, levels[j]
-        )
+        _against_mean(ax, result.roots, coverage, result.coverage[:, j], levels[j], noise)
     extremes = f"{result.worst.coverage[i, j]:.3f} to {result.best.coverage[i, j]:.3f}"
     ax.set_title(
         f"{result.methods[i]}, {percent(levels[j])}: covers {extremes}",
@@ -71,74 +70,101 @@ def coverage_map(
     return ax
 
 
-MAP_SIZE = (5.8, 4.8)
+MAP_SIZE = (6.2, 5.4)
+
+# Where the shades change, in multiples of 1 − prob from the level: at 95%, from 0.8 to 0.99.
+_STEPS = np.array([-3, -1, -0.5, -0.2, 0, 0.2, 0.5, 0.8])
+# Every shade of too low is darker than every shade of too high, which tells them apart in grey.
+_TOO_LOW = ("#3D0A00", "#6B1500", "#962B00", "#B94705", "#D5661A")
+_TOO_HIGH = ("#DCEEFA", "#C0E0F6", "#A3D1F2", "#86C3EE")
 
 
-def _grid(
-    ax: Axes, roots: Array, coverage: Array, limits: tuple[float, float], prob: float
-) -> None:
+def _noise(prob: float, replicates: int, count: int) -> tuple[float, float]:
+    """The coverages between which all of an exact method's `count` cells lie 95% of the time."""
+    from scipy import stats
+
+    low, high = stats.binom.interval(1 - 0.05 / count, replicates, prob)
+    return (low - 0.5) / replicates, (high + 0.5) / replicates
+
+
+def _scale(prob: float, noise: tuple[float, float]) -> dict[str, Any]:
+    """Colours that deepen on both sides of the level, and are white within the noise."""
+    steps = prob + min(prob, 1 - prob) * _STEPS
+    low, high = np.clip(noise, -1e-9, 1 + 1e-9)
+    kept = steps[(steps > 1e-9) & ((steps < low) | (steps > high))]
+    edges = np.unique([min(low, 0), *kept, low, high, max(high, 1)])
+    shades = (*_TOO_LOW, *_TOO_HIGH)
+    colours = [
+        "white" if low < middle < high else shades[np.searchsorted(steps, middle)]
+        for middle in (edges[:-1] + edges[1:]) / 2
+    ]
+    return {
+        "cmap": ListedColormap(colours).with_extremes(bad="0.6"),
+        "norm": BoundaryNorm(edges, len(colours)),
+    }
+
+
+def _grid(ax: Axes, roots: Array, coverage: Array, prob: float, noise: tuple[float, float]) -> None:
     values, at = np.unique(roots, return_inverse=True)
-    at = at.reshape(roots.shape)
-    cells = np.full((len(values), len(values)), np.nan)
+    at, count = at.reshape(roots.shape), len(values)
+    cells = np.full((count, count), np.nan)
     cells[at[:, 0], at[:, 1]] = cells[at[:, 1], at[:, 0]] = coverage
-    mesh = ax.pcolormesh(
-        np.arange(len(values)),
-        np.arange(len(values)),
-        cells,
-        cmap="cividis",
-        vmin=limits[0],
-        vmax=limits[1],
-    )
-    if len(values) <= 13:
-        for row, column in np.argwhere(np.isfinite(cells)).tolist():
-            ink = "white" if cells[row, column] < np.mean(limits) else "black"
-            ax.text(
-                column,
-                row,
-                f"{100 * cells[row, column]:.1f}",
-                ha="center",
-                va="center",
-                fontsize=6.5,
-                color=ink,
-            )
-    ticks = np.arange(0, len(values), 1 + len(values) // 14)
-    text = [f"{value:.2f}" for value in values[ticks]]
-    ax.set_xticks(ticks, text, fontsize="small", rotation=45)
-    ax.set_yticks(ticks, text, fontsize="small")
-    figure: Any = ax.figure
-    figure.colorbar(mesh, ax=ax, label="coverage").ax.axhline(
-        prob, color=style.COLOURS[1], linewidth=2.5
-    )
+    steps, scale = np.arange(count), _scale(prob, noise)
+    mesh = ax.pcolormesh(steps, steps, cells, **scale)
+    digits = max(1, math.ceil(-math.log10(20 * min(noise[1] - noise[0], 1 - prob))))
+    for row, column in np.argwhere(np.isfinite(cells)).tolist() if count <= 13 else ():
+        value = cells[row, column]
+        low, high = value < noise[0], value > noise[1]
+        text = "▲\n" * bool(high) + f"{100 * value:.{digits}f}" + "\n▼" * bool(low)
+        ink = "white" if low else "black" if high else "0.4"
+        ax.text(column, row, text, ha="center", va="center", size=6.5, color=ink, linespacing=0.9)
+    ticks = np.arange(0, count, 1 + count // 14)
+    labels = [f"{value:.2f}" for value in values[ticks]]
+    ax.set_xticks(ticks, labels, fontsize="small", rotation=45)
+    ax.set_yticks(ticks, labels, fontsize="small")
+    edges = scale["norm"].boundaries
+    bar = ax.figure.colorbar(mesh, ax=ax, label="coverage (%)")
+    bar.set_ticks(edges, labels=[f"{100 * edge:z.{digits}f}" for edge in edges], fontsize="small")
     style.label(ax, "one root (group 1's share of the variance)", "the other root")
+    keys = [
+        Patch(facecolor=colour, edgecolor="0.6", label=text)
+        for colour, text in (
+            (_TOO_LOW[3], "▼ too low"),
+            ("white", "within noise"),
+            (_TOO_HIGH[2], "▲ too high"),
+            *[("0.6", "not run")] * bool(np.isnan(cells).any()),
+        )
+    ]
+    style.legend(ax, keys, **_BELOW)
+
+
+_BELOW: dict[str, Any] = {
+    "loc": "upper center",
+    "bbox_to_anchor": (0.5, -0.17),
+    "ncols": 3,
+    "frameon": False,
+}
 
 
 def _against_mean(
-    ax: Axes, roots: Array, coverage: Array, error: Array, limits: tuple[float, float], prob: float
+    ax: Axes, roots: Array, coverage: Array, shared: Array, prob: float, noise: tuple[float, float]
 ) -> None:
-    ax.axhline(prob, color=style.COLOURS[1], linestyle="--", label="stated level")
-    equal = np.ptp(roots, axis=1) == 0
-    kinds = (
-        (~equal, "x", "0.45", "unequal roots"),
-        (equal, "o-", style.COLOURS[0], "equal roots" if roots.shape[1] > 1 else "coverage"),
-    )
-    for chosen, marks, colour, text in kinds:
-        if chosen.any():
-            order = np.flatnonzero(chosen)[np.argsort(roots[chosen].mean(axis=1))]
-            x = roots[order].mean(axis=1)
-            ax.errorbar(
-                x,
-                coverage[order],
-                2 * error[order],
-                fmt=marks,
-                color=colour,
-                markersize=4,
-                label=text,
-            )
-    margin = (limits[1] - limits[0]) / 20 + 2 * error.max()
-    ax.set_ylim(limits[0] - margin, limits[1] + margin)
-    style.label(
-        ax,
-        "mean " * (roots.shape[1] > 1) + "root (group 1's share of the variance)",
-        "coverage (± 2 standard errors)",
-    )
-    style.legend(ax)
+    ax.axhline(prob, color="0.3", linestyle="--", linewidth=1, label="stated level")
+    x, equal = roots.mean(axis=1), np.flatnonzero(np.ptp(roots, axis=1) == 0)
+    equal = equal[np.argsort(x[equal])]
+    if equal.size:
+        text = "equal roots" if roots.shape[1] > 1 else "coverage"
+        ax.plot(x[equal], coverage[equal], color="0.45", linewidth=1, label=text)
+    ax.axhspan(*noise, color="0.92", zorder=0, label="noise of the simulation")
+    low, high = coverage < noise[0], coverage > noise[1]
+    for chosen, marker, face, edge, text in (
+        (low, "v", _TOO_LOW[3], _TOO_LOW[0], "too low"),
+        (~(low | high), ".", "white", "0.4", "within noise"),
+        (high, "^", _TOO_HIGH[1], style.COLOURS[0], "too high"),
+    ):
+        ax.plot(x[chosen], coverage[chosen], marker, color=edge, markerfacecolor=face, label=text)
+    bottom, top = min(shared.min(), noise[0]), max(shared.max(), noise[1])
+    ax.set_ylim(bottom - (top - bottom) / 10, top + (top - bottom) / 10)
+    across = "mean " * (roots.shape[1] > 1) + "root (group 1's share of the variance)"
+    style.label(ax, across, "coverage")
+    style.legend(ax, **_BELOW)
