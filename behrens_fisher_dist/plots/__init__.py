@@ -3,33 +3,42 @@
 Colours are safe for colour-blind readers and are always doubled by a line style, a marker or a
 number. Nothing here changes Matplotlib's settings. Start with `_regions.py`.
 
-- `_regions.py`: regions in the plane, and corner plots
+- `_regions.py`, `_corner.py`, `_surface.py`: regions in the plane, in pairs, and in space
 - `_densities.py`: densities and intervals
+- `_data.py`, `_qq.py`, with `_rows.py`: the rows, and their check against the normal law
 - `_coverage.py`, `_power.py`: studies and maps, and the power curve of a plan
 - `_groups.py`: several groups
 - `_figures.py`: the picture that suits a result, and saving it
 - `_report.py`: the pictures of an HTML report, with their captions
-- `_style.py`: colours, line styles, and text that is only ever text
+- `_far.py`: arrows to a tested point that is off the picture
+- `_style.py`, `_fonts.py`: colours, line styles, and text that is only ever text, in any script
 """
 
+from ._corner import corner
 from ._coverage import calibration, coverage_map
+from ._data import data
 from ._densities import density, intervals, squared_radius
 from ._figures import comparison, save
 from ._power import power_curve
-from ._regions import corner, overlay, regions
+from ._qq import qq
+from ._regions import overlay, regions
+from ._surface import surface
 
 __all__ = [
     "calibration",
     "comparison",
     "corner",
     "coverage_map",
+    "data",
     "density",
     "intervals",
     "overlay",
     "power_curve",
+    "qq",
     "regions",
     "save",
     "squared_radius",
+    "surface",
 ]
 
 # For the other packages:

@@ -1,10 +1,12 @@
 """Pictures along one line: densities and intervals."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from .._core import check, percent
+from .._core import Array, check, percent
 from ..distribution import (
     BehrensFisher,
     EllipticalBehrensFisher,
@@ -13,9 +15,12 @@ from ..distribution import (
 )
 from ..hpd import HPDRegion
 from ..inference import Region, region_scales
+from . import _far as far
 from . import _style as style
+from ._fonts import with_fonts
 
 
+@with_fonts
 def density(
     dist: BehrensFisher,
     prob: float = 0.95,
@@ -30,23 +35,31 @@ def density(
             f"density needs k = 1, and here k = {dist.dim}; pass dist.marginal(0), say"
         )
     tested = None if point is None else check.as_vector(point, "point", 1)
-    low, high = dist.interval(prob)
-    reach = max(0.8 * (high - low), float(np.ptp(dist.interval(0.9))))
-    # Points crowd at the centre, where a heavy-tailed density is a narrow spike.
-    offsets = np.sinh(np.linspace(-5, 5, 601)) / np.sinh(5)
-    x, inside = dist.loc[0] + reach * offsets, dist.loc[0] + (high - low) / 2 * offsets
-
     ax = style.axes_or_new(ax, (6.0, 3.8))
-    ax.plot(x, dist.pdf(x), color=style.COLOURS[0])
-    text = f"{percent(prob)} interval"
-    ax.fill_between(inside, dist.pdf(inside), color=style.COLOURS[0], alpha=0.25, label=text)
-    if tested is not None:
-        ax.plot(tested, [0], clip_on=False, label=style.tested_label(tested), **style.TESTED)
+    handles = [paint_density(ax, dist, prob)]
     ax.set_ylim(bottom=0)
+    if tested is not None:
+        ax.set_xlim(*far.view(ax.dataLim.intervalx[None], tested)[0], auto=None)
+        handles += far.mark_on_axis(ax, tested[0], style.tested_label(tested))
     name = style.short(check.variable_labels(dist.names, 1)[0])
     style.label(ax, f"difference in {name}", "density")
-    style.legend(ax)
+    style.legend(ax, handles)
     return ax
+
+
+def paint_density(ax: Axes, dist: BehrensFisher, prob: float) -> Any:
+    """The curve, and the shade over its interval, which is given back."""
+    low, high = dist.interval(prob)
+    reach = max(0.8 * (high - low), float(np.ptp(dist.interval(0.9))))
+    ax.plot(*density_curve(dist, reach), color=style.COLOURS[0])
+    inside, text = density_curve(dist, (high - low) / 2), f"{percent(prob)} interval"
+    return ax.fill_between(*inside, color=style.COLOURS[0], alpha=0.25, label=text)
+
+
+def density_curve(dist: BehrensFisher, reach: float) -> tuple[Array, Array]:
+    """Points crowd at the centre, where a heavy-tailed density is a narrow spike."""
+    x = dist.loc[0] + reach * np.sinh(np.linspace(-5, 5, 601)) / np.sinh(5)
+    return x, np.asarray(dist.pdf(x))
 
 
 def squared_radius(
@@ -74,16 +87,15 @@ def squared_radius(
     return ax
 
 
+@with_fonts
 def intervals(region: Region, *, point: ArrayLike | None = None, ax: Axes | None = None) -> Axes:
     """A region's simultaneous intervals and, for an HPD region, each variable's marginal one.
 
     Variables have their own units, so each is drawn as its distance from `point` (zero by default)
-    over its standard error, with its ends written beside it.
+    over its standard error, with its ends written beside it. If that would shrink them to dots,
+    each is drawn about its own centre, with an arrow towards `point`.
     """
-    if not isinstance(region, Region):
-        raise ValueError(
-            f"region must be a region, as hpd_region gives; got {type(region).__name__}"
-        )
+    style.require_region(region)
     dim, level = region.dim, percent(region.prob)
     tested = np.zeros(dim) if point is None else check.as_vector(point, "point", dim, region.names)
     scale, rows = region_scales(region), np.arange(dim)
@@ -94,12 +106,20 @@ def intervals(region: Region, *, point: ArrayLike | None = None, ax: Axes | None
             (marginal_intervals(region.distribution, region.prob), 5.0, f"{level} marginal")
         )
 
+    apart = far.are_dots((together - tested[:, None]) / scale[:, None], 0.0)
+    origin, handles = region.center if apart else tested, list[Any]()
+
     ax = style.axes_or_new(ax, intervals_size(dim))
     for ends, width, text in bars:
-        low, high = (ends.T - tested) / scale
-        ax.hlines(rows, low, high, color=style.COLOURS[0], linewidth=width, label=text)
-    ax.plot((region.center - tested) / scale, rows, "o", color="white", markeredgecolor="black")
-    ax.axvline(0, color=style.COLOURS[1], linestyle="--", label=style.tested_label(tested))
+        low, high = (ends.T - origin) / scale
+        handles += [ax.hlines(rows, low, high, color=style.COLOURS[0], linewidth=width, label=text)]
+    ax.plot((region.center - origin) / scale, rows, "o", color="white", markeredgecolor="black")
+    text = style.tested_label(tested)
+    if apart:
+        reach = float(((together[:, 1] - origin) / scale).max())
+        handles += far.mark_rows(ax, reach, (tested - origin) / scale, text)
+    else:
+        handles += [ax.axvline(0, color=style.COLOURS[1], linestyle="--", label=text)]
     ax.set_yticks(
         rows,
         [style.short(n, 28) for n in check.variable_labels(region.names, dim)],
@@ -107,12 +127,12 @@ def intervals(region: Region, *, point: ArrayLike | None = None, ax: Axes | None
     )
     ax.set_ylim(dim - 0.4, -0.6)
     numbers = ax.secondary_yaxis("right")
-    numbers.set_yticks(
-        rows, [f"{low:.4g} to {high:.4g}" for low, high in together], fontsize="small"
-    )
-    origin = " from the tested one" if tested.any() else ""
-    style.label(ax, f"difference{origin}, in standard errors", "variable")
-    style.legend(ax, loc="lower center", bbox_to_anchor=(0.5, 1.0), ncols=3, frameon=False)
+    numbers.set_yticks(rows, [" to ".join(style.figures(ends)) for ends in together], size="small")
+    across = "difference from the tested one" if tested.any() else "difference"
+    across = "distance from the estimate" if apart else across
+    style.label(ax, f"{across}, in standard errors", "variable")
+    above = {"loc": "lower center", "bbox_to_anchor": (0.5, 1.0), "frameon": False}
+    style.legend(ax, handles, ncols=2 if apart else 3, **above)
     return ax
 
 

@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from .._core import percent
+from .._core import Array, percent
 from ..comparison import GroupComparison
+from . import _far as far
 from . import _style as style
 
 _MOST_ROWS, _MOST_PANELS = 50, 6
@@ -20,7 +21,7 @@ def draw_groups(result: GroupComparison, ax: Any) -> Any:
     axes = np.atleast_1d(ax)
     if axes.shape != (_panels(result),):
         raise ValueError(f"ax must be a row of {_panels(result)} axes; got shape {axes.shape}")
-    if not _has_intervals(result):
+    if not has_intervals(result):
         _grid(result, axes[0])
         return ax
     for j, panel in enumerate(axes):
@@ -34,15 +35,16 @@ def draw_groups(result: GroupComparison, ax: Any) -> Any:
 
 
 def groups_size(result: GroupComparison) -> tuple[float, float]:
-    if _has_intervals(result):
-        return max(2.4 + 2.1 * _panels(result), 7.0), 1.9 + 0.26 * len(result.pairs)
+    if has_intervals(result):
+        row = 0.36 if _any_apart(result) else 0.26
+        return max(2.4 + 2.1 * _panels(result), 7.0), 1.9 + row * len(result.pairs)
     side = max(2.6 + 0.24 * len(result.groups), 6.0)
     return side, side if result.control is None else 3.0
 
 
 def groups_axes(result: GroupComparison, figure: Figure) -> Any:
     level = percent(result.prob) + " matched" * result.matched
-    if not _has_intervals(result):
+    if not has_intervals(result):
         figure.suptitle(f"Pairs that differ ({level}, all together)")
         return figure.subplots()
     figure.suptitle(f"Differences of means, with {level} intervals that hold together")
@@ -53,16 +55,19 @@ def groups_axes(result: GroupComparison, figure: Figure) -> Any:
     handles.append(Line2D([], [], linestyle="none", label="* the pair differs"))
     if next(iter(result.pairs.values())).equivalence:
         handles.append(Patch(color="0.92", label="margins"))
-    figure.legend(handles=handles, loc="outside lower center", ncols=4, frameon=False)
+    if _any_apart(result):
+        handles.append(far.arrow_handle("towards zero"))
+    columns = 4 if len(handles) < 5 else 3
+    figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)
     return figure.subplots(1, _panels(result))
 
 
-def _has_intervals(result: GroupComparison) -> bool:
+def has_intervals(result: GroupComparison) -> bool:
     return len(result.pairs) <= _MOST_ROWS and len(result.variables) <= _MOST_PANELS
 
 
 def _panels(result: GroupComparison) -> int:
-    return len(result.variables) if _has_intervals(result) else 1
+    return len(result.variables) if has_intervals(result) else 1
 
 
 def _look(differs: bool) -> dict[str, Any]:
@@ -70,18 +75,40 @@ def _look(differs: bool) -> dict[str, Any]:
     return {"color": colour, "marker": "o", "markerfacecolor": colour if differs else "white"}
 
 
+def _ends(result: GroupComparison, j: int) -> Array:
+    return np.array([pair.simultaneous_intervals[j] for pair in result.pairs.values()])
+
+
+def _are_apart(result: GroupComparison, j: int) -> bool:
+    return far.are_dots(_ends(result, j), 0.0)
+
+
 def _intervals(result: GroupComparison, j: int, ax: Axes) -> None:
-    for row, pair in enumerate(result.pairs.values()):
-        low, high = pair.simultaneous_intervals[j]
-        ax.plot(
-            [low, pair.region.center[j], high], [row] * 3, markevery=[1], **_look(pair.differs[j])
-        )
-    ax.axvline(0, color=style.COLOURS[1], linestyle="--", linewidth=1)
-    if found := next(iter(result.pairs.values())).equivalence:
-        ax.axvspan(-found.margin[j], found.margin[j], color="0.92", zorder=0)
-    ax.set(yticks=[], ylim=(len(result.pairs) - 0.4, -0.6))
+    """On one axis with zero; or if they would be dots there, each about its own centre."""
+    pairs, ends, apart = list(result.pairs.values()), _ends(result, j), _are_apart(result, j)
+    centres = np.array([pair.region.center[j] for pair in pairs])
+    origins = centres * apart
+    for row, pair in enumerate(pairs):
+        three = np.array([ends[row, 0], centres[row], ends[row, 1]])
+        ax.plot(three - origins[row], [row] * 3, markevery=[1], **_look(pair.differs[j]))
+        if apart:
+            text = " to ".join(style.figures(ends[row]))
+            ax.annotate(text, (0, row), (0, 5), textcoords="offset points", ha="center", size=7.5)
+    if found := pairs[0].equivalence:
+        margin, rows = found.margin[j], range(len(pairs))
+        ax.barh(rows, 2 * margin, 1, -margin - origins, color="0.92", zorder=0)
+        ax.use_sticky_edges = False
+    if apart:
+        far.mark_rows(ax, float(np.diff(ends).max() / 2), -centres, "zero")
+    else:
+        ax.axvline(0, color=style.COLOURS[1], linestyle="--", linewidth=1)
+    ax.set(yticks=[], ylim=(len(pairs) - 0.4, -0.6 - 0.15 * _any_apart(result)))
     ax.locator_params(axis="x", nbins=4)
-    style.label(ax, style.short(result.variables[j], 24))
+    style.label(ax, style.short(result.variables[j], 24) + "\n(about each estimate)" * apart)
+
+
+def _any_apart(result: GroupComparison) -> bool:
+    return any(_are_apart(result, j) for j in range(len(result.variables)))
 
 
 def _grid(result: GroupComparison, ax: Axes) -> None:

@@ -1,6 +1,6 @@
 """Regions in the plane."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,14 +12,15 @@ from .._core import Array, Names, check, percent
 from ..distribution import BehrensFisher, as_distribution
 from ..hpd import hpd_region
 from ..inference import Region
+from . import _far as far
 from . import _style as style
-from ._densities import density
+from ._fonts import with_fonts
 
 # A region narrower than this share of the picture gets a magnified inset.
 _TOO_SMALL = 0.06
-_MAX_CORNER = 12
 
 
+@with_fonts
 def regions(
     dist: BehrensFisher,
     probs: ArrayLike = (0.95, 0.99),
@@ -31,6 +32,7 @@ def regions(
     return _draw(_levels(as_distribution(dist), probs), True, point, ax)
 
 
+@with_fonts
 def overlay(
     regions: Mapping[str, Region], *, point: ArrayLike | None = None, ax: Axes | None = None
 ) -> Axes:
@@ -44,66 +46,6 @@ def overlay(
     return _draw(regions, False, point, ax)
 
 
-def corner(
-    dist: BehrensFisher,
-    probs: ArrayLike = (0.95, 0.99),
-    *,
-    point: ArrayLike | None = None,
-    ax: Any = None,
-) -> Any:
-    """Each variable's marginal density, and each pair's exact marginal HPD regions.
-
-    `ax` is a (k, k) array of axes, and so is the result. A marginal region holds its mass for that
-    pair alone, so it is smaller than the shadow of the joint region.
-    """
-    dim = as_distribution(dist).dim
-    if not 2 <= dim <= _MAX_CORNER:
-        raise ValueError(
-            f"a corner plot takes 2 to {_MAX_CORNER} variables, and here k = {dim}; "
-            "choose some with dist.marginal(...), or use plots.intervals"
-        )
-    levels = sorted(set(check.as_probabilities(probs)))
-    tested = None if point is None else check.as_vector(point, "point", dim, dist.names)
-    axes: Any = (
-        style.new_figure((2.3 * dim, 2.2 * dim)).subplots(dim, dim)
-        if ax is None
-        else np.asarray(ax)
-    )
-    if axes.shape != (dim, dim):
-        raise ValueError(f"ax must be a {dim} x {dim} array of axes; got shape {axes.shape}")
-    names = check.variable_labels(dist.names, dim)
-    for row, column in np.ndindex(dim, dim):
-        cell = axes[row, column]
-        if column > row:
-            cell.set_axis_off()
-            continue
-        pair = [column, row][: 1 + (row != column)]
-        marginal, marked = dist.marginal(pair), None if tested is None else tested[pair]
-        if row == column:
-            density(marginal, levels[0], point=marked, ax=cell)
-            cell.get_legend().remove()
-            cell.set_yticks([])
-        else:
-            _draw(_levels(marginal, levels), True, marked, cell, alone=False)
-        if row != dim - 1:
-            cell.sharex(axes[-1, column])
-        cell.locator_params(nbins=4)
-        cell.tick_params(labelbottom=row == dim - 1, labelsize="small")
-        across = style.short(names[column], 24) if row == dim - 1 else ""
-        style.label(
-            cell,
-            across,
-            "density" if row == column else style.short(names[row], 24) * (column == 0),
-        )
-    for column in range(dim):
-        limits = np.array([cell.dataLim.intervalx for cell in axes[column:, column]])
-        low, high = limits[:, 0].min(), limits[:, 1].max()
-        axes[-1, column].set_xlim(low - (high - low) / 20, high + (high - low) / 20)
-    handles = axes[1, 0].get_legend_handles_labels()[0]
-    style.legend(axes[0, -1], handles, loc="upper right", title="marginal regions")
-    return axes
-
-
 def _levels(dist: BehrensFisher, probs: ArrayLike) -> dict[str, Region]:
     if dist.dim != 2:
         raise ValueError(
@@ -113,50 +55,48 @@ def _levels(dist: BehrensFisher, probs: ArrayLike) -> dict[str, Region]:
     return {percent(p): hpd_region(dist, p) for p in sorted(set(check.as_probabilities(probs)))}
 
 
-def _draw(
-    regions: Mapping[str, Region], filled: bool, point: Any, ax: Axes | None, alone: bool = True
-) -> Axes:
+def _draw(regions: Mapping[str, Region], filled: bool, point: Any, ax: Axes | None) -> Axes:
     names: Names = next((region.names for region in regions.values() if region.names), None)
-    outlines = [
-        region.boundary(1025)[:, check.match_names(region.names, names, f"the region {key!r}")]
+    outlines = {
+        key: region.boundary(1025)[:, check.match_names(region.names, names, f"the region {key!r}")]
         for key, region in regions.items()
-    ]
+    }
     tested = None if point is None else check.as_vector(point, "point", 2, names)
     ax = style.axes_or_new(ax, (7.2, 5.0))
-    labels = [style.short(str(key)) for key in regions]
-    handles = _paint(ax, outlines, labels, filled, tested)
-    if alone:
-        x, y = (f"difference in {style.short(name)}" for name in check.variable_labels(names, 2))
-        style.label(ax, x, y)
-        _magnify(ax, outlines, labels, filled, tested)
-        style.legend(ax, handles, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
+    handles = paint_outlines(ax, outlines, filled)
+    limits = far.view(ax.dataLim.get_points().T, tested)
+    ax.set_xlim(*limits[0], auto=None)
+    ax.set_ylim(*limits[1], auto=None)
+    _magnify(ax, outlines, filled, tested)
+    if tested is not None:
+        handles += far.mark(
+            ax, _middle(next(iter(outlines.values()))), tested, style.tested_label(tested)
+        )
+    x, y = (f"difference in {style.short(name)}" for name in check.variable_labels(names, 2))
+    style.label(ax, x, y)
+    style.legend(ax, handles, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     return ax
 
 
-def _paint(
-    ax: Axes, outlines: Sequence[Array], labels: Sequence[str], filled: bool, tested: Array | None
-) -> list[Any]:
+def _middle(outline: Array) -> Array:
+    return np.asarray((outline.min(axis=0) + outline.max(axis=0)) / 2)
+
+
+def paint_outlines(ax: Axes, outlines: Mapping[str, Array], filled: bool) -> list[Any]:
     handles = []
-    for number, (outline, text) in enumerate(zip(outlines, labels, strict=True)):
+    for number, (text, outline) in enumerate(outlines.items()):
         line = style.line_style(number)
         if filled:
             line["color"] = style.COLOURS[0]
             shade = to_rgba(style.COLOURS[0], 0.4 / (len(outlines) + 1))
             ax.fill(*outline.T, facecolor=shade, edgecolor="none")
-        handles += ax.plot(*outline.T, linewidth=1.4, label=text, **line)
-    if tested is not None:
-        handles += ax.plot(*tested[:, None], label=style.tested_label(tested), **style.TESTED)
+        handles += ax.plot(*outline.T, linewidth=1.4, label=style.short(str(text)), **line)
     return handles
 
 
-def _magnify(
-    ax: Axes,
-    outlines: Sequence[Array],
-    labels: Sequence[str],
-    filled: bool,
-    tested: Array | None,
-) -> None:
-    small = [o for o in outlines if (np.ptp(o, axis=0) / ax.dataLim.size).max() < _TOO_SMALL]
+def _magnify(ax: Axes, outlines: Mapping[str, Array], filled: bool, tested: Array | None) -> None:
+    size = np.ptp([ax.get_xlim(), ax.get_ylim()], axis=1)
+    small = [o for o in outlines.values() if (np.ptp(o, axis=0) / size).max() < _TOO_SMALL]
     if not small:
         return
     points = np.vstack(small)
@@ -165,11 +105,13 @@ def _magnify(
     left, right = ax.get_xlim()
     ax.set_xlim(left, right + 0.6 * (right - left))
     inset = ax.inset_axes((0.68, 0.6, 0.3, 0.37))
-    _paint(inset, outlines, labels, filled, tested)
+    paint_outlines(inset, outlines, filled)
     inset.set(
         xlim=(low[0] - margin[0], high[0] + margin[0]),
         ylim=(low[1] - margin[1], high[1] + margin[1]),
     )
+    if tested is not None:
+        far.mark(inset, _middle(points), tested, style.tested_label(tested))
     inset.tick_params(labelsize="x-small")
     inset.locator_params(nbins=3)
     ax.indicate_inset_zoom(inset, edgecolor="0.3")

@@ -1,20 +1,133 @@
 """The pictures of an HTML report, with their captions."""
 
+from collections.abc import Iterator
+
+import numpy as np
 from matplotlib.figure import Figure
 
+from .._core import percent
 from ..comparison import Comparison, GroupComparison
-from ..coverage import CoverageMap, CoverageStudy, SampleSize
-from ._figures import Result, figure_of
+from ..coverage import CoverageMap, CoverageStudy
+from ..inference import region_scales
+from ..matched import MatchedRegion
+from ._corner import corner_size, shadows
+from ._coverage import MAP_SIZE, coverage_map
+from ._data import data_axes, draw_data, select
+from ._figures import MAX_CORNER, Result, figure_of, has_posterior, speak_of_means
+from ._fonts import with_fonts
+from ._groups import has_intervals
+from ._qq import checked_groups, qq, qq_axes, qq_size
+from ._rows import groups_of
+from ._surface import SURFACE_SIZE, surface
 
-_CAPTIONS = {
-    Comparison: "Where the posterior puts the means, and the value that was tested.",
-    GroupComparison: "The differences between the groups' means, pair by pair.",
-    CoverageStudy: "Each method's coverage less its stated level. Below zero it covers too seldom.",
-    CoverageMap: "Coverage over the pairs of covariances, which enter only through their roots.",
-    SampleSize: "Power against the number of rows, with bars of two standard errors.",
-}
+Captioned = tuple[str, Figure]
+
+_CHOSEN = 4  # the variables whose shadows are shown, of too many
+_MOST_MAPS = 12
+
+_SHADOWS = (
+    "A point outside any shadow is outside the region, but one inside them all may be outside too."
+)
 
 
-def report_figures(result: Result) -> list[tuple[str, Figure]]:
+@with_fonts
+def report_figures(result: Result) -> list[Captioned]:
     """Each picture's plain-text caption and figure, in order. Pyplot does not know of them."""
-    return [(_CAPTIONS[type(result)], figure_of(result))]
+    if isinstance(result, Comparison):
+        return [*_of_region(result), *_of_rows(result)]
+    if isinstance(result, GroupComparison):
+        return [(_groups_caption(result), figure_of(result)), *_of_rows(result)]
+    if isinstance(result, CoverageMap):
+        return list(_of_map(result))
+    caption = (
+        "Each method's coverage less its stated level. Below zero it covers too seldom."
+        if isinstance(result, CoverageStudy)
+        else "Power against the number of rows, with bars of two standard errors."
+    )
+    return [(caption, figure_of(result))]
+
+
+def _figure(size: tuple[float, float]) -> Figure:
+    return Figure(size, layout="constrained")
+
+
+def _of_region(result: Comparison) -> Iterator[Captioned]:
+    region, dim, point = result.region, result.region.dim, result.delta0
+    level = percent(result.prob) + " matched" * isinstance(region, MatchedRegion)
+    subject = "the difference of means" if result.mean0 is None else "the mean"
+    tested = "The tested value" if result.mean0 is None else "The known mean"
+    verdict = f"{tested} is {'inside' if result.in_region else 'outside'} the {level} region."
+    if not has_posterior(result) or dim > MAX_CORNER:
+        shown = f"The {level} simultaneous intervals for {subject}."
+    elif dim > 2:
+        shown = f"The shadows of the {level} region for {subject}, pair by pair. {_SHADOWS}"
+    else:
+        shown = f"The {level} {'interval' if dim == 1 else 'region'} for {subject}."
+    yield f"{shown} {verdict}", figure_of(result)
+
+    if not has_posterior(result):
+        return
+    if dim == 3:
+        figure = _figure(SURFACE_SIZE)
+        ax = surface(region, point=point, ax=figure.add_subplot(projection="3d"))
+        speak_of_means(result, ax)
+        yield f"The {level} region itself, with its shadows on the walls.", figure
+    if dim > MAX_CORNER:
+        apart = np.abs(region.center - point) / region_scales(region)
+        chosen = sorted(np.argsort(-apart, kind="stable")[:_CHOSEN].tolist())
+        figure = _figure(corner_size(_CHOSEN))
+        axes = shadows({level: region}, chosen, point, figure.subplots(_CHOSEN, _CHOSEN))
+        speak_of_means(result, axes)
+        caption = (
+            f"The shadows of the {level} region on the {_CHOSEN} of its {dim} variables that are "
+            f"farthest from the tested value, in standard errors. {_SHADOWS}"
+        )
+        yield caption, figure
+
+
+def _groups_caption(result: GroupComparison) -> str:
+    level = percent(result.prob)
+    if has_intervals(result):
+        return f"Each pair's differences of means, with {level} intervals that hold all together."
+    return (
+        f"The pairs of groups that differ, at {level} for all together. There are too many "
+        "intervals to draw, so a cell gives the number of variables that differ on their own."
+    )
+
+
+def _of_rows(result: Comparison | GroupComparison) -> Iterator[Captioned]:
+    if not (groups := groups_of(result)):
+        return
+    chosen = select(result)
+    figure = _figure(chosen.size)
+    draw_data(chosen._replace(notes=[]), data_axes(chosen, figure))
+    paired = isinstance(result, Comparison) and result.design == "paired"
+    words = ["The differences within the pairs." if paired else "The data."]
+    if any(len(group.outliers) for group in groups):
+        words.append("Flagged outliers are ringed. They were not removed.")
+    yield " ".join(words + chosen.notes), figure
+
+    checked, _ = checked_groups(result)
+    if checked:
+        figure = _figure(qq_size(len(checked)))
+        qq(result, ax=qq_axes(len(checked), figure))
+        caption = (
+            "Q-Q plots of the rows' squared Mahalanobis distances, against their exact law for "
+            "normal samples of this size. Points above the band at the right are outliers or heavy "
+            "tails; a few just outside it are to be expected."
+        )
+        yield caption, figure
+
+
+def _of_map(result: CoverageMap) -> Iterator[Captioned]:
+    panels = [(method, prob) for prob in result.probs.tolist() for method in result.methods]
+    for number, (method, prob) in enumerate(panels[:_MOST_MAPS], 1):
+        figure = _figure(MAP_SIZE)
+        coverage_map(result, method, prob, ax=figure.subplots())
+        caption = (
+            f"Coverage of the {percent(prob)} region of {method} over the pairs of covariances. "
+            "▼ is too low and ▲ too high, beyond the simulation's noise."
+        )
+        if number == _MOST_MAPS < len(panels):
+            caption += f" The other {len(panels) - number} maps are not drawn."
+        yield caption, figure

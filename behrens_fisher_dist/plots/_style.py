@@ -1,11 +1,16 @@
 """What all pictures share: colours, line styles, and text that is only ever text."""
 
+import textwrap
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 
-from .._core import printable
+from .._core import Array, printable
+from ..inference import Region
 
 # Okabe and Ito's palette, darkest first.
 COLOURS = ("#0072B2", "#D55E00", "#000000", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
@@ -23,6 +28,15 @@ TESTED: dict[str, Any] = {
     "zorder": 5,
 }
 
+OUTLIER: dict[str, Any] = {
+    "marker": "o",
+    "markersize": 10,
+    "markerfacecolor": "none",
+    "markeredgewidth": 1.4,
+    "color": COLOURS[1],
+    "linestyle": "none",
+}
+
 
 def line_style(number: int) -> dict[str, Any]:
     return {"color": COLOURS[number % len(COLOURS)], "linestyle": _DASHES[number % len(_DASHES)]}
@@ -38,9 +52,27 @@ def axes_or_new(ax: Axes | None, size: tuple[float, float] = (6.0, 4.5)) -> Axes
     return new_figure(size).add_subplot() if ax is None else ax
 
 
+def figure_with(picture: Any) -> Figure:
+    """The whole figure of a figure, of axes, or of an array of axes."""
+    return picture if isinstance(picture, Figure) else np.ravel(picture)[0].figure.figure
+
+
+def require_region(region: Any) -> None:
+    if not isinstance(region, Region):
+        raise ValueError(
+            f"region must be a region, as hpd_region gives; got {type(region).__name__}"
+        )
+
+
 def short(name: str, most: int = 48) -> str:
     text = printable(name)
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def figures(values: Array) -> list[str]:
+    """Four significant figures, or as many as tell the values apart."""
+    needed = np.log10(np.abs(values).max() / np.ptp(values)) + 2 if np.ptp(values) else 0
+    return [f"{value:.{int(np.clip(np.ceil(needed), 4, 16))}g}" for value in values]
 
 
 def label(ax: Axes, x: str | None = None, y: str | None = None) -> None:
@@ -50,10 +82,54 @@ def label(ax: Axes, x: str | None = None, y: str | None = None) -> None:
         ax.set_ylabel(y, **LITERAL)
 
 
-def legend(ax: Axes, handles: Any = None, **options: Any) -> None:
+def legend(ax: Axes, handles: Any = None, **options: Any) -> Legend:
     box = ax.legend(handles=handles, fontsize="small", framealpha=0.9, **options)
     for text in box.get_texts():
         text.set(**LITERAL)
+    return box
+
+
+def corner_legend(axes: Any, handles: Any, title: str | None = None) -> None:
+    """In the empty corner, where it may spread without moving the panels."""
+    box = legend(axes[0, -1], handles, loc="upper right", title=title, title_fontsize="small")
+    box.set_in_layout(False)
+
+
+def frame_corner(axes: Any, names: Sequence[str], limits: Array) -> None:
+    """Give each variable its limits, (k, 2), across and down, and label the outer edges."""
+    for row, column in np.ndindex(axes.shape):
+        cell, last = axes[row, column], row == len(axes) - 1
+        if column > row:
+            cell.set_axis_off()
+            continue
+        if not last:
+            cell.sharex(axes[-1, column])
+        cell.set_xlim(*limits[column])
+        cell.locator_params(axis="x", nbins=4)
+        cell.tick_params(labelbottom=last, labelleft=column == 0, labelsize="small")
+        label(cell, short(names[column], 24) * last)
+        cell.xaxis.offsetText.set(visible=last, fontsize="small")
+        if column < row:
+            cell.set_ylim(*limits[row])
+            cell.locator_params(axis="y", nbins=4)
+            cell.yaxis.offsetText.set(visible=column == 0, fontsize="small")
+            label(cell, y=short(names[row], 24) * (column == 0))
+
+
+def ring(ax: Axes, points: Array, numbers: Iterable[int]) -> None:
+    """Mark outliers, (m, 2), and number as many as there are numbers."""
+    if len(points):
+        ax.plot(*points.T, label="flagged outlier", rasterized=len(points) > 300, **OUTLIER)
+    for point, number in zip(points, numbers, strict=False):
+        place: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "top"}
+        ax.annotate(str(number), point, (0, -7), fontsize="x-small", color=COLOURS[1], **place)
+
+
+def footnote(ax: Axes, notes: Sequence[str]) -> None:
+    """Say under the figure what it leaves out."""
+    if notes:
+        width = int(15 * figure_with(ax).get_figwidth())
+        ax.figure.supxlabel(textwrap.fill(" ".join(notes), width), fontsize="small", color="0.3")
 
 
 def tested_label(point: Any) -> str:

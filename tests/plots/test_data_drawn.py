@@ -1,11 +1,14 @@
 """What each picture draws, read back from its artists."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
 import behrens_fisher_dist as bf
+from behrens_fisher_dist.plots import _surface
 from tests.support import COV1, COV2, X1, X2, one_sample_limit, samples
 
 
@@ -97,3 +100,57 @@ def test_maps_show_the_chosen_method_and_level_at_the_right_roots():
     stated, drawn = bf.plots.coverage_map(line, "chi2", 0.9).lines[:2]
     assert_allclose(stated.get_ydata(), 0.9)
     assert_allclose(drawn.get_xydata(), np.column_stack([[0.2, 0.9], line.coverage[1, 1, ::-1]]))
+
+
+def test_a_corner_of_shadows_says_so_and_spans_the_reported_intervals():
+    result = bf.compare(*samples(0, 3, 6, 7), rng=3)
+    axes = bf.plots.comparison(result, kind="shadow")
+    edge = axes[2, 1].lines[0].get_xydata()
+    assert_allclose(np.transpose([edge.min(0), edge.max(0)]), result.simultaneous_intervals[1:])
+    assert_allclose(axes[0, 0].patches[0].get_bbox().intervalx, result.simultaneous_intervals[0])
+    assert "shadows" in axes[0, 2].get_legend().get_title().get_text()
+    assert "marginal" in bf.plots.comparison(result)[0, 2].get_legend().get_title().get_text()
+
+    region = bf.mean_test(*samples(0, 3, 6, 7)).confidence_region()
+    assert_allclose(bf.plots.corner(region)[2, 0].lines[0].get_xydata(), region.shadow(0, 2))
+    with pytest.raises(ValueError, match="only shadows"):
+        bf.plots.corner(region, kind="marginal")
+
+
+def test_the_surface_is_the_contour(monkeypatch):
+    drawn, collection = [], _surface.Poly3DCollection
+    monkeypatch.setattr(
+        _surface, "Poly3DCollection", lambda v, **look: drawn.append(v) or collection(v, **look)
+    )
+    region = bf.hpd_region(bf.posterior(*samples(0, 3, 5, 5)))
+    ax = bf.plots.surface(region, point=region.center + 0.1)
+    assert_allclose(region.distribution.logpdf(drawn[-1]), region.log_threshold)
+    assert_allclose(drawn[1][0][:, [0, 2]], region.shadow(0, 2))
+    assert_allclose(np.ravel(ax.lines[-1].get_data_3d()), region.center + 0.1)
+    assert "(inside)" in ax.get_legend().get_texts()[-1].get_text()
+
+
+@pytest.mark.parametrize("prob", [0.1, 0.5, 0.95, 0.999])
+def test_a_maps_colours_diverge_in_grey_too_and_noise_is_white(prob):
+    plane = bf.coverage_map(4, 9, 2, methods=["chi2"], probs=prob, grid=3, replicates=99, rng=0)
+    mesh = bf.plots.coverage_map(dataclasses.replace(plane, replicates=10**5)).collections[0]
+    error, room = np.sqrt(prob * (1 - prob) / 10**5), min(prob, 1 - prob)
+    assert (mesh.to_rgba(prob + error * np.array([-2, 0, 2])) == 1).all()
+    offsets = np.array([4 * error, 0.9 * room])
+    low, high = (mesh.to_rgba(prob + side * offsets)[:, :3] for side in (-1, 1))
+    assert (low[:, 0] > low[:, 2]).all()
+    assert (high[:, 0] < high[:, 2]).all()
+    dark, light = (colours @ [0.299, 0.587, 0.114] for colours in (low, high))
+    assert dark[1] < dark[0] < light[1] - 0.15 < light[0] - 0.15 < 0.8
+
+
+def test_a_map_against_the_root_marks_only_real_departures():
+    line = bf.coverage_map(4, 9, 1, methods=["chi2"], roots=[0.1, 0.5, 0.9], replicates=2000, rng=0)
+    coverage = np.array([[[0.92, 0.957, 0.98]]])
+    ax = bf.plots.coverage_map(dataclasses.replace(line, coverage=coverage))
+    marks = {own.get_label(): own.get_xydata().tolist() for own in ax.lines[2:]}
+    assert marks == {
+        "too low": [[0.1, 0.92]],
+        "within noise": [[0.5, 0.957]],
+        "too high": [[0.9, 0.98]],
+    }

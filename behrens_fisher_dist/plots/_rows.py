@@ -1,0 +1,55 @@
+"""The rows of a comparison, as the pictures of the data and of the checks take them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._core import Array
+from ..comparison import Comparison, GroupComparison
+from ..inference import Summary
+
+
+class Group(NamedTuple):
+    """`outliers` are positions in `rows`, and `lines` are what the report calls them."""
+
+    name: str
+    rows: Array
+    summary: Summary
+    outliers: Array
+    lines: Array
+    checked: bool
+    flagged: bool
+    finding: str
+
+
+def groups_of(result: Comparison | GroupComparison) -> list[Group]:
+    """The groups that have rows. Paired data are one group, of differences."""
+    if not isinstance(result, Comparison | GroupComparison):
+        raise ValueError(f"result must come from compare; got {type(result).__name__}")
+    names, summaries = result.groups, result.summaries
+    if isinstance(result, Comparison) and result.paired_summary:
+        names, summaries = (" minus ".join(names),), (result.paired_summary,)
+    groups, none = [], np.array([], dtype=int)
+    for i, rows in enumerate(result.rows):
+        own = result.checks[i] if result.checks else None
+        if rows is not None:
+            found = (none, none, False, False, "")
+            if own:
+                found = (own.positions, own.lines, True, own.flagged, own.finding)
+            groups.append(Group(names[i], rows, summaries[i], *found))
+    return groups
+
+
+def require_rows(groups: list[Group]) -> list[Group]:
+    if not groups:
+        raise ValueError(
+            "this result has no rows, since it came from summaries or from a saved file; "
+            "compare the rows themselves to draw them"
+        )
+    return groups
+
+
+def flagged_first(groups: list[Group], most: int) -> list[Group]:
+    """At most so many groups, in their order, leaving out the flagged ones last."""
+    order = sorted(range(len(groups)), key=lambda i: not groups[i].flagged)
+    return [groups[i] for i in sorted(order[:most])]
