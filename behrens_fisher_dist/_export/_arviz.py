@@ -1,6 +1,6 @@
 """Draws for ArviZ."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .._core import Seed, check
 from ..distribution import BehrensFisher, as_distribution
@@ -12,10 +12,29 @@ if TYPE_CHECKING:
 def to_arviz(
     dist: BehrensFisher, draws: int = 4000, *, rng: Seed = None, chains: int = 1
 ) -> "xarray.Dataset":
-    """`draws` independent draws a chain, with one data variable for each of `dist`'s variables.
+    """Independent draws from a distribution, with one data variable for each of its variables.
 
-    The result is an xarray Dataset, the one form that ArviZ 0.23 and 1.x both accept. A variable
-    named "chain" or "draw" gets an underscore, since those name the dimensions.
+    The result is an xarray Dataset, the one form that ArviZ 0.23 and 1.x both accept. netCDF and
+    ArviZ 1.x forbid a slash, so "mg/dL" becomes "mg_dL". A name that is taken, as "chain" and
+    "draw" are, gets an underscore. Each variable keeps its own name in `attrs["long_name"]`.
+
+    Parameters
+    ----------
+    dist : BehrensFisher
+        A posterior, or any other such distribution.
+    draws : int
+        The number of draws in each chain.
+    rng : int or numpy.random.Generator, optional
+        The seed.
+    chains : int
+        The number of chains. ArviZ's diagnostics want two or more.
+
+    Examples
+    --------
+    >>> import behrens_fisher_dist as bf
+    >>> draws = bf.to_arviz(bf.posterior([9, 10, 11, 14], [1, 2, 4]), 500, rng=0, chains=2)
+    >>> draws["x1"].shape
+    (2, 500)
     """
     import xarray
 
@@ -23,9 +42,10 @@ def to_arviz(
     size = check.as_count(chains, "chains"), check.as_count(draws, "draws")
     values = dist.rvs(size, rng).reshape(*size, dist.dim)
     labels, dimensions = check.variable_labels(dist.names, dist.dim), ("chain", "draw")
-    variables = {}
+    variables: dict[str, Any] = {}
     for j, label in enumerate(labels):
-        while label in dimensions or (label != labels[j] and label in labels):
-            label += "_"
-        variables[label] = dimensions, values[..., j]
+        name = label.replace("/", "_")
+        while name in ("", ".", *dimensions, *variables) or (name != label and name in labels):
+            name += "_"
+        variables[name] = dimensions, values[..., j], {"long_name": label}
     return xarray.Dataset(variables, {"chain": range(size[0]), "draw": range(size[1])})
