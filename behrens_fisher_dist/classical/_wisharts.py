@@ -92,6 +92,9 @@ class SumOfWisharts(Frozen):
                 )
             matrices = matrices[..., None, None]
         generator = check.as_generator(0 if rng is None else rng)
+        if not isinstance(rng, int | np.integer | None):
+            # SciPy scrambles from the seed that a generator was made with, not from its state.
+            generator = np.random.default_rng(generator.integers(2**63, size=4))
         density = WishartSumDensity(
             self.dfs, self.scales, check.as_count(draws, "draws", 32), generator
         )

@@ -113,6 +113,17 @@ def test_density_of_unequal_scales_against_plain_convolution():
     assert law.pdf([[1, 2], [2, 1]]) == 0
 
 
+@pytest.mark.parametrize(
+    "bits", [lambda n: np.random.Philox(key=n), lambda n: np.random.PCG64(0).jumped(n)]
+)
+def test_the_density_depends_on_a_generators_state_alone(bits):
+    law = bf.SumOfWisharts([4, 6], [COV1, COV2])
+    first, again, other = (
+        law.logpdf(law.mean(), draws=512, rng=np.random.Generator(bits(n))) for n in (1, 1, 2)
+    )
+    assert first == again != other
+
+
 def test_bad_input():
     with pytest.raises(ValueError, match="each of the 1 dfs"):
         bf.SumOfWisharts([3], [COV1, COV2])
