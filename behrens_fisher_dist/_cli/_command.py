@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Sequence
 from contextlib import redirect_stdout
 
-from .._core import CannotRun, jit, printable
+from .._core import CannotRun, fresh_line, jit, printable
 from ._parser import parse
 from ._spelling import spell_out_what_streams_lack
 
@@ -54,4 +54,4 @@ def _print(report: str) -> None:
 
 
 def _say(message: str) -> None:
-    print(f"behrens-fisher: {printable(message)}", file=sys.stderr, flush=True)
+    print(f"{fresh_line()}behrens-fisher: {printable(message)}", file=sys.stderr, flush=True)

@@ -27,13 +27,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Given `arguments`, it is a guest in another program, whose process it never ends."""
     # At exit, collecting the libraries' objects would take a fifth of a small run's time.
     atexit.register(gc.freeze)
-    before_exit: list[Callable[[], None]] = []
+    before_exit: list[Callable[[], object]] = []
     try:
         with _exit_on_ctrl_c(before_exit) if arguments is None and _in_charge() else nullcontext():
-            from .._core import files
+            from .._core import files, fresh_line
             from ._command import run
 
-            before_exit.append(files.remove_temporary)
+            before_exit += files.remove_temporary, lambda: os.write(2, fresh_line().encode())
             return run(arguments)
     except KeyboardInterrupt:
         sys.stderr.write(_MESSAGE)
@@ -46,7 +46,7 @@ def _in_charge() -> bool:
 
 
 @contextmanager
-def _exit_on_ctrl_c(before_exit: Sequence[Callable[[], None]]) -> Iterator[None]:
+def _exit_on_ctrl_c(before_exit: Sequence[Callable[[], object]]) -> Iterator[None]:
     pressed, leaving = threading.Event(), threading.Lock()
     reader, writer = socket.socketpair()
 

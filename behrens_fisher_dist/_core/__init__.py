@@ -25,7 +25,7 @@ from . import _jit as jit
 from . import _validate as check
 from ._display import Table, cell, listing, percent, printable, tables_of
 from ._frozen import Frozen, record
-from ._progress import Progress, reporter
+from ._progress import Progress, fresh_line, reporter
 from ._records import FORMAT_VERSION, Recorded, as_json, as_saved, release_of, require_result_path
 from ._stored import Stored, is_first_release
 from ._types import Array, CannotRun, Estimate, Names, NanPolicy, Seed, Values

@@ -10,6 +10,13 @@ from typing import Any, TypeAlias
 # True shows a progress bar; a function is called with the work done and the work in all.
 Progress: TypeAlias = bool | Callable[[int, int], None]
 
+_OPEN_BARS: list[str] = []
+
+
+def fresh_line() -> str:
+    """What a message on standard error must start with, so as not to run on from a bar."""
+    return "\n" if _OPEN_BARS else ""
+
 
 @contextmanager
 def reporter(progress: Progress, label: str) -> Iterator[Callable[[int, int], None]]:
@@ -31,9 +38,10 @@ def reporter(progress: Progress, label: str) -> Iterator[Callable[[int, int], No
         yield report
 
 
-def _bar(label: str, done: int, total: int) -> Any:
+@contextmanager
+def _bar(label: str, done: int, total: int) -> Iterator[Any]:
     watched = sys.stderr.isatty() or "ipykernel" in sys.modules
-    return _bar_class()(
+    bar = _bar_class()(
         desc=label,
         initial=done,
         total=total,
@@ -42,6 +50,12 @@ def _bar(label: str, done: int, total: int) -> Any:
         miniters=1,
         mininterval=0.1 if watched else 5.0,
     )
+    _OPEN_BARS.append(label)
+    try:
+        with bar:
+            yield bar
+    finally:
+        _OPEN_BARS.remove(label)
 
 
 @cache

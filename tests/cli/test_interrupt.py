@@ -1,6 +1,7 @@
 """Ctrl-C ends the command even where the work would never end, nor notice."""
 
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -35,7 +36,7 @@ def interrupted(code, *arguments):
         text=True,
         timeout=120,
     )
-    (line,) = (line for line in done.stderr.splitlines() if "compiling" not in line)
+    (line,) = (x for x in done.stderr.splitlines() if x and not re.search(r"compiling|%\|", x))
     assert (done.returncode, done.stdout, "interrupted" in line) == (130, "", True)
 
 
@@ -49,7 +50,7 @@ def test_during_an_import(module, fate):
 
 
 def test_in_compiled_code_it_leaves_no_draft_and_no_lock(tmp_path):
-    arguments = "coverage", EXAMPLE.with_name("table-1.toml"), "--quiet"
+    arguments = "coverage", EXAMPLE.with_name("table-1.toml")
     interrupted("os.fsync = stuck", *arguments, "--checkpoint", tmp_path / "study")
     assert list(tmp_path.iterdir()) == []
 
