@@ -162,24 +162,56 @@ def coverage_study(
 ) -> CoverageStudy:
     """Simulate groups of sizes n1 and n2, and count how often each region covers.
 
-    A method is a prior, a test's name, "matched", "proportional" or "proportional-ghosh-kim". All
-    see the same replicates. One covariance may be singular, for the limit in which that group has
-    no spread.
+    Parameters
+    ----------
+    cov1, cov2 : (k, k) array_like, or numbers for k = 1
+        The true covariances. One may be singular, for the limit in which that group has no spread.
+    n1, n2 : int
+        The groups' sizes.
+    methods : list
+        Priors, tests' names, "matched", "proportional" or "proportional-ghosh-kim". All see the
+        same replicates.
+    probs : array_like
+        The levels of the regions.
+    replicates : int
+        The number of simulated data sets.
+    rng : int or numpy.random.Generator, optional
+        The same seed gives the same counts on any workers. The result's `seed` repeats the study.
+    workers : int, optional
+        The number of threads, one a core by default.
+    executor : concurrent.futures.Executor or distributed.Client, optional
+        Where to run instead. A cluster that fails or has another release raises RuntimeError.
+    checkpoint : path, optional
+        A file that keeps the finished work, from which a rerun resumes. It is locked meanwhile.
+    volume : bool
+        Whether to add the regions' mean volume.
+    difference : (k,) array_like, optional
+        A true difference, which adds the power against zero.
+    mean : (k,) array_like, optional
+        Group 2's true mean, which only a conjugate prior notices.
+    shape : (k, k) array_like, optional
+        The proportional model's known shape, cov1/n1 + cov2/n2 by default.
+    estimator : {"direct", "nested-monte-carlo", "conditional"}
+        The second judges each HPD region from `draws` posterior draws, as Girón and del Castillo
+        do. The third is Yao's estimator, for normal rows and tests with a formula.
+    draws : int, optional
+        Those draws, or the number of resamples a replicate for the bootstraps (999 by default).
+    progress : bool or callable
+        True shows a bar. A function is called with the replicates done and in all.
+    population : str, or a pair of row sets
+        "normal", "t:DF" (multivariate), "exponential", "lognormal" (independent components), or
+        rows to centre and resample. It gives the shape alone: its rows are standardised, and
+        multiplied by the standard deviations times the symmetric root of the correlation matrix.
+        So rows with their own covariance keep their own shape.
 
-    - `population` is "normal", "t:DF" (multivariate), "exponential", "lognormal" (independent
-      components), or a pair of row sets to centre and resample. It gives the shape alone: its rows
-      are standardised, and multiplied by the standard deviations times the symmetric root of the
-      correlation matrix. So rows with their own covariance keep their own shape.
-    - `draws` is the number of resamples a replicate for the bootstraps, 999 by default.
-    - `volume` adds the regions' mean volume. A true `difference` adds the power against zero.
-    - `mean` is group 2's true mean, which only a conjugate prior notices.
-    - `shape` is the proportional model's known shape, cov1/n1 + cov2/n2 by default.
-    - `estimator="nested-monte-carlo"` judges each HPD region from `draws` posterior draws, as Girón
-      and del Castillo do. `"conditional"` is Yao's estimator, for normal rows and tests with a
-      formula.
-    - `workers` threads do the work, unless `executor` is a concurrent.futures executor or a Dask
-      Client. The same `rng` gives the same counts on any of them.
-    - `checkpoint` is a file that keeps the finished chunks, from which a rerun resumes.
+    Examples
+    --------
+    When the small group has the large variance, the pooled 95% interval covers far too seldom.
+
+    >>> import behrens_fisher_dist as bf
+    >>> study = bf.coverage_study(9, 1, 5, 20, methods=["jeffreys", "hotelling"], probs=0.95, rng=1)
+    >>> study.coverage.round(2).tolist()
+    [[0.95], [0.73]]
     """
     truth = make_truth(cov1, cov2, n1, n2, difference, mean)
     nested = check.as_choice(estimator, "estimator", ESTIMATORS) == "nested-monte-carlo"
