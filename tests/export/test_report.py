@@ -15,6 +15,7 @@ from behrens_fisher_dist._export._comparison_text import comparison_methods, gro
 from behrens_fisher_dist._export._coverage_text import coverage_finding, study_methods
 from behrens_fisher_dist._export._svg import as_picture, report_style
 from tests.export.results import RELEASE, groups, made
+from tests.support import FIXTURES
 
 
 class Page(HTMLParser):
@@ -131,7 +132,9 @@ def test_a_study_begins_with_who_falls_short():
     )
 
 
-@pytest.mark.parametrize("path", [RELEASE / "matched.result.json"])
+@pytest.mark.parametrize(
+    "path", [RELEASE / "matched.result.json", FIXTURES / "conjugate-0.1.0.json"]
+)
 def test_an_old_result_keeps_its_caution_and_its_release(path, report):
     with pytest.warns(UserWarning, match="saved by release 0.1.0"):
         page = report(bf.load(path))
