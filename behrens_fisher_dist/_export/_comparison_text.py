@@ -71,7 +71,7 @@ def groups_methods(result: GroupComparison) -> list[str]:
 
 def _design(result: Comparison | GroupComparison) -> str:
     dim = len(result.variables)
-    named = f" ({listing(result.variables, 12)})" if result.summaries[0].names else ""
+    named = f" ({listing(result.variables, 12, 500)})" if result.summaries[0].names else ""
     variables = f"{dim} variables{named}" if dim > 1 else f"one variable{named}"
     normal = "multivariate normal" if dim > 1 else "normal"
     design = getattr(result, "design", "independent")
