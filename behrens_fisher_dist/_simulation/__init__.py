@@ -1,6 +1,6 @@
 """The engine of coverage studies. Start with `Method` in `_methods.py`: all it knows of a region.
 
-- `_sample.py`, `_linear.py`: drawing replicates, and diagonalising them
+- `_sample.py`, `_linear.py`, `_jacobi.py`: drawing replicates, and diagonalising them
 - `_population.py`, `_rows.py`: populations that are not normal, and their replicates
 - `_methods.py`, `_tests.py`: the interface, and the methods for priors and tests
 - `_tally.py`, `_conditional.py`: a study's plan, and what one chunk of it counts
