@@ -10,6 +10,8 @@ from .._core import Array, jit
 from ._elementary import exp, inverse_root, log, log1p
 from ._kernels import BLOCK, aligned, raise_terms
 
+_NEGLIGIBLE = 15.0  # in logs
+
 
 @jit.subroutine
 def _load(roots1: Array, roots2: Array, z: Array, df: float, start: int, block: Array) -> None:
@@ -52,42 +54,69 @@ def plane_drops(roots1: Array, roots2: Array, z: Array, grid: Array, df: float, 
 
 @jit.kernel
 def many_drops(roots1: Array, roots2: Array, z: Array, grid: Array, df: float, out: Array) -> None:
-    """For any k, in logs."""
+    """For any k, in logs.
+
+    No term exceeds its height, and log heights are concave along the grid. So the nodes are taken
+    from the heaviest outwards, until the heights are negligible beside the largest term.
+    """
     count, dim = z.shape
-    nodes, power = grid.shape[1], (df + dim) / 2
-    block = np.empty((3 * dim, BLOCK))
-    logs = np.empty((2 * nodes, BLOCK))
-    state = np.empty((4, BLOCK))
+    nodes, centre = grid.shape[1], grid[2].argmax()
+    block, state = aligned(3 * dim), aligned(4)
+    heights, terms = aligned(nodes), aligned(nodes)
     for start in range(0, count, BLOCK):
         _load(roots1, roots2, z, df, start, block)
-        for i in range(nodes):
-            # With the larger multiplier taken out, every precision is at least 1.
-            larger = max(grid[0, i], grid[1, i])
-            a, b = grid[0, i] / larger, grid[1, i] / larger
-            log_height = grid[2, i] - dim / 2 * np.log(larger)
-            for p in range(BLOCK):
-                state[0, p], state[1, p], state[2, p] = 1.0, 0.0, log_height
-            for j in range(dim):
-                for p in range(BLOCK):
-                    precision = 1.0 / (a * block[3 * j, p] + b * block[3 * j + 1, p])
-                    state[0, p] *= precision
-                    state[1, p] += precision * block[3 * j + 2, p]
-                if j % 2 == 1 or j == dim - 1:
-                    for p in range(BLOCK):
-                        state[2, p] += 0.5 * log(state[0, p])
-                        state[0, p] = 1.0
-            shrink = 1.0 / larger
-            for p in range(BLOCK):
-                state[1, p] = state[2, p] - power * log1p(state[1, p] * shrink)
-            for p in range(BLOCK):
-                logs[i, p], logs[nodes + i, p] = state[2, p], state[1, p]
-        _log_sums(logs[:nodes], state)
+        for p in range(BLOCK):
+            state[3, p] = -np.inf
+        low = high = centre
+        while high < nodes:
+            high += 1
+            if not _add_node(block, grid, high - 1, (df + dim) / 2, heights, terms, state):
+                break
+        while low > 0:
+            low -= 1
+            if not _add_node(block, grid, low, (df + dim) / 2, heights, terms, state):
+                break
+        _log_sums(heights[low:high], state)
         for p in range(BLOCK):
             state[3, p] = state[0, p]
-        _log_sums(logs[nodes:], state)
+        _log_sums(terms[low:high], state)
         for p in range(min(BLOCK, count - start)):
             out[0, start + p] = max(state[3, p] - state[0, p], 0.0)
             out[1, start + p] = state[3, p]
+
+
+@jit.subroutine
+def _add_node(
+    block: Array, grid: Array, i: int, power: float, heights: Array, terms: Array, state: Array
+) -> bool:
+    """Node i's log height and log term, and whether either matters. state[3] is the top term."""
+    dim, larger = block.shape[0] // 3, max(grid[0, i], grid[1, i])
+    # With the larger multiplier taken out, `run` variances can be multiplied without underflow.
+    a, b = grid[0, i] / larger, grid[1, i] / larger
+    run = max(1, int(200.0 / (1.0 - np.log(min(a, b)))))
+    log_height, shrink = grid[2, i] - dim / 2 * np.log(larger), 1.0 / larger
+    for p in range(BLOCK):
+        heights[i, p], terms[i, p] = log_height, 0.0
+    for first in range(0, dim, run):
+        # Σ zⱼ²/varianceⱼ is kept as the fraction state[1]/state[0], which needs one division.
+        for p in range(BLOCK):
+            state[0, p], state[1, p] = 1.0, 0.0
+        for j in range(first, min(first + run, dim)):
+            for p in range(BLOCK):
+                variance = a * block[3 * j, p] + b * block[3 * j + 1, p]
+                state[1, p] = state[1, p] * variance + state[0, p] * block[3 * j + 2, p]
+                state[0, p] *= variance
+        for p in range(BLOCK):
+            terms[i, p] += state[1, p] / state[0, p]
+        for p in range(BLOCK):
+            heights[i, p] -= 0.5 * log(state[0, p])
+    for p in range(BLOCK):
+        terms[i, p] = heights[i, p] - power * log1p(terms[i, p] * shrink)
+    matter = 0
+    for p in range(BLOCK):
+        state[3, p] = terms[i, p] if terms[i, p] > state[3, p] else state[3, p]
+        matter += heights[i, p] > state[3, p] - _NEGLIGIBLE
+    return matter > 0
 
 
 @jit.subroutine
