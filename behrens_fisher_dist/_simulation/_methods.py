@@ -108,7 +108,8 @@ class Credible(Method):
             return posteriors.outside_by_sampling(z, demand.draws, sample.stream(2))
         if demand.rough and not posteriors.tilted:
             drops, log_sums = posteriors.drops(z)
-            return Scores(*posteriors.ray_masses(log_sums - drops, np.empty(0), sample.stream(2)))
+            levels = log_sums - drops
+            return Scores(*posteriors.ray_masses(levels, np.empty(0), 0, sample.stream(2)))
         return posteriors.outside(z, demand.alphas, demand.replicates, sample.stream(2))
 
     def scores(self, sample: Sample, point: Array, demand: Demand) -> Scores:

@@ -6,6 +6,7 @@
 - `_mixing.py`, `_mixture.py`: the law in that basis, as a finite mixture of t laws
 - `_kernels.py`, `_elementary.py`: compiled sums over that mixture
 - `_radial.py`, `_t_radius.py`, `_boxes.py`, `_draws.py`: radii, boxes and random draws
+- `_picking.py`: which components to sample for the mass outside a contour
 - `_shares.py` (`shares`): means over all directions
 - `_finite.py`: the exact finite mixtures for odd df
 - `_stack.py`, with its kernels in `_stack_*.py`: many laws at once

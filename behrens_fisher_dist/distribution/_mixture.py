@@ -18,6 +18,7 @@ from ._mixing import (
     tilt,
     total_df,
 )
+from ._picking import outside_chances, own_radii
 
 # A window this wide is coarsened. That happens only where log f is so large that the coarser
 # step still leaves it right to 1e-9 relative.
@@ -74,8 +75,12 @@ class Nodes:
 
     def own_radii(self, drop: float) -> Array:
         """The qᵢ at which each component alone has fallen to the contour; 0 if it starts below."""
-        excess = np.clip((self.heights[1] + drop) / self.power, 0.0, 690.0)
-        return np.asarray(self.df * np.expm1(excess))
+        return own_radii(self.heights[1], drop, self.variance.shape[1], self.df)
+
+    def outside_chances(self, drop: float) -> Array:
+        """How often to pick each component, in sampling the mass outside this contour."""
+        dim = self.variance.shape[1]
+        return outside_chances(self.log_weight, self.heights[1], drop, dim, self.df)
 
     def shares(self, squares: Array) -> tuple[Array, Array]:
         """Each component's share of f at each point, (m, nodes), and −d log(share)/dqᵢ."""

@@ -8,18 +8,18 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from .._core import Array
+from .._core import Array, Values
 from . import _sobol_points as sobol
 from ._draws import draw_canonical
-from ._kernels import BLOCK
 from ._mixing import log_t_peak, total_df
 from ._mixture import common_grid
+from ._picking import outside_chances
 from ._stack_density import many_drops, plane_drops
-from ._stack_outside import many_outsides
+from ._stack_outside import NET_BITS, SQUARE_BITS, many_heights, many_outsides, tabled_tails
 from ._stack_radii import diagonal_radii, least_radii
 from ._t_radius import first_drop, t_radius_tail
 
-_POOL = 2**14
+_MOST_RAYS = 2**14
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,17 +62,24 @@ class Stack:
         density(self.roots1, self.roots2, z, grid, total_df(self.df1, self.df2), out)
         return out
 
-    def ray_masses(self, levels: Array, alphas: Array, rng: np.random.Generator) -> Array:
-        """Two estimates of the mass outside each contour, (2, m), as `many_outsides` gives them."""
-        count, dim = self.roots1.shape
-        pool = sobol.sobol_uniforms(dim + 1, _POOL, rng)
-        pool[:, 1:] = sobol.squared_directions(pool[:, 1:])
-        starts = np.asarray(rng.integers(_POOL // BLOCK, size=count) * BLOCK)
-        bounds = np.array(np.broadcast_to(alphas, (count, alphas.shape[-1])), order="C")
+    def ray_masses(
+        self, levels: Array, alphas: Array, replicates: int, rng: np.random.Generator
+    ) -> Array:
+        """Two estimates of the mass outside each contour, (2, m), as `many_outsides` gives them.
+
+        A level is the log of Σ weight·kernel/√|variance|, whichever nodes are kept. Near the
+        `alphas` the first estimate is sharp enough for a study of `replicates` in all.
+        """
+        (count, dim), roots = self.roots1.shape, (self.roots1, self.roots2)
         grid, df = _mass_grid(self.df1, self.df2, dim), total_df(self.df1, self.df2)
-        out = np.empty((2, count))
-        table = _tail_table(df, dim)
-        many_outsides(self.roots1, self.roots2, levels, bounds, grid, df, table, pool, starts, out)
+        heights, totals = np.empty((count, 2, grid.shape[1])), np.empty(count)
+        many_heights(*roots, grid, heights, totals)
+        drops = np.clip(totals - levels, 0.0, 250.0 * (df + dim))
+        chances = outside_chances(grid[2], heights[:, 1], drops[:, None], dim, df, _quick_tail)
+        shifts, out = rng.integers(2**NET_BITS, size=(count, dim + 1)), np.empty((2, count))
+        care = math.sqrt(math.sqrt(max(replicates / 1e6, 1.0)))
+        law = grid, df, _tail_table(df, dim)
+        many_outsides(*roots, heights, drops, chances, alphas, care, *law, *_net(dim), shifts, out)
         return np.minimum(out, 1.0)
 
 
@@ -128,3 +135,17 @@ def _tail_table(df: float, dim: int) -> Array:
     logs = np.linspace(low, min(high, 600), 2**14)
     tails = t_radius_tail(np.exp(logs), dim, df)
     return np.concatenate([[low, 1 / (logs[1] - logs[0])], np.maximum(tails, 1e-30)])
+
+
+def _quick_tail(squared: Array, dim: int, df: float) -> Array:
+    tails = squared.flatten()
+    tabled_tails(tails, _tail_table(df, dim))
+    return tails.reshape(squared.shape)
+
+
+@lru_cache(maxsize=8)
+def _net(dim: int) -> tuple[Values, Array]:
+    """Sobol points as integers, (k + 1, points), and evenly spaced quantiles of χ²(1)."""
+    uniform = sobol.sobol_uniforms(dim + 1, _MOST_RAYS, np.random.default_rng(0))
+    squares = special.ndtri((np.arange(2**SQUARE_BITS) + 0.5) / 2 ** (SQUARE_BITS + 1)) ** 2
+    return np.ascontiguousarray(uniform.T * 2**NET_BITS, dtype=np.int64), squares

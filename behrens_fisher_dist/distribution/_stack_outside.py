@@ -2,26 +2,21 @@
 
 import numpy as np
 
-from .._core import Array, jit
-from ._elementary import exp
+from .._core import Array, Values, jit
+from ._elementary import exp, log
 from ._kernels import BLOCK, aligned, block_crossings, quadratic_forms
 
+NET_BITS, SQUARE_BITS = 30, 14
+_COARSE = NET_BITS - SQUARE_BITS
 _BATCHES = 8
+_NEGLIGIBLE = 12.0  # a component this far below the contour, in logs, does not move it
 
 # An estimate is settled once it is this many standard errors from every level α, or its standard
-# error is below this share of α(1 − α). A replicate is then misjudged with probability about
-# 0.004·α(1 − α), either way alike, which moves a coverage by about 0.06 of its standard error.
-_MARGIN = 4.0
-_RESOLUTION = 0.005
-
-
-@jit.inlined
-def _radial_tail(squared: float, table: Array) -> float:
-    """P(R² > squared), where `table` holds the first log radius, their rate, and the tails."""
-    position = (np.log(max(squared, 1e-300)) - table[0]) * table[1]
-    position = min(max(position, 0.0), table.size - 3.001)
-    i = int(position)
-    return float(table[i + 2] + (position - i) * (table[i + 3] - table[i + 2]))
+# error is below this share of α(1 − α). That error ignores the evenness of Sobol points, and is
+# about twice too high. Stopping early biases a coverage by up to 4e-5, so large studies take more
+# `care`, which multiplies the error.
+_MARGIN = 2.5
+_RESOLUTION = 0.01
 
 
 @jit.subroutine
@@ -48,34 +43,27 @@ def set_up(
     return float(log_total)
 
 
-@jit.subroutine
-def _choose_chances(
-    weights: Array, heights: Array, df: float, power: float, drop: float, table: Array,
-    chances: Array,
-) -> None:  # fmt: skip
-    """Cumulative chances of picking each component, in chances[0], and weight over chance.
+@jit.kernel
+def many_heights(roots1: Array, roots2: Array, grid: Array, heights: Array, totals: Array) -> None:
+    """What `set_up` gives for each distribution: `heights` is (m, 2, nodes)."""
+    space = np.empty((2, grid.shape[1], roots1.shape[1]))
+    for m in range(len(roots1)):
+        totals[m] = set_up(roots1[m], roots2[m], grid, space[0], space[1], heights[m])
 
-    They blend a guess at each one's mass outside the contour with an upper bound on it.
-    """
-    top = -np.inf
-    for i in range(weights.size):
-        top = max(top, heights[1, i])
-    guesses = bounds = running = 0.0
-    for i in range(weights.size):
-        own = df * np.expm1((heights[1, i] + drop - top) / power)
-        chances[0, i] = weights[i] * _radial_tail(own, table)
-        own = df * np.expm1((heights[1, i] + drop) / power)
-        chances[1, i] = weights[i] * _radial_tail(own, table)
-        guesses += chances[0, i]
-        bounds += chances[1, i]
-    for i in range(weights.size):
-        chance = 0.8 * chances[0, i] / guesses + 0.2 * chances[1, i] / bounds
-        running += chance
-        chances[0, i], chances[1, i] = running, weights[i] / chance
+
+@jit.kernel
+def tabled_tails(squared: Array, table: Array) -> None:
+    """Replace each by P(R² > squared). `table` holds the first log, their rate, and the tails."""
+    first, rate, last = table[0], table[1], table.size - 3.001
+    for n in range(squared.size):
+        squared[n] = min(max((log(squared[n]) - first) * rate, 0.0), last)
+    for n in range(squared.size):
+        i = int(squared[n])
+        squared[n] = table[i + 2] + (squared[n] - i) * (table[i + 3] - table[i + 2])
 
 
 @jit.subroutine
-def _settled(values: Array, used: int, alphas: Array) -> tuple[float, bool]:
+def _settled(values: Array, used: int, alphas: Array, care: float) -> tuple[float, bool]:
     """The mean of the first `used` values, and whether it can be told from every level."""
     size = used // _BATCHES
     total = squares = 0.0
@@ -90,7 +78,7 @@ def _settled(values: Array, used: int, alphas: Array) -> tuple[float, bool]:
     settled = True
     for alpha in alphas:
         # The second term covers components too rare to have been picked yet.
-        doubt = error + 0.5 * alpha * (1.0 - alpha) / used
+        doubt = care * (error + 0.5 * alpha * (1.0 - alpha) / used)
         if abs(mean - alpha) < _MARGIN * doubt and doubt > _RESOLUTION * alpha * (1.0 - alpha):
             settled = False
     return mean, settled
@@ -98,47 +86,72 @@ def _settled(values: Array, used: int, alphas: Array) -> tuple[float, bool]:
 
 @jit.kernel
 def many_outsides(
-    roots1: Array, roots2: Array, levels: Array, alphas: Array, grid: Array, df: float,
-    table: Array, pool: Array, starts: Array, out: Array,
+    roots1: Array, roots2: Array, heights: Array, drops: Array, chances: Array, alphas: Array,
+    care: float, grid: Array, df: float, table: Array, net: Values, squares: Array, shifts: Values,
+    out: Array,
 ) -> None:  # fmt: skip
-    """The mass outside the contour at levels[m] under roots[m], just accurately enough.
+    """The mass outside the contour at drops[m] under roots[m], just accurately enough.
 
-    A level is the log of Σ weight·kernel/√|variance|, which is the same whichever nodes are kept.
-    `pool` holds Sobol points, each a uniform number and a squared direction. Replicate m takes the
-    aligned block around starts[m], which is itself a net, and doubles it until the estimate is
-    clear of every α in alphas[m]. That estimate is out[0, m]; the first block's is out[1, m].
+    `net` holds Sobol points as integers, (k + 1, points), which shifts[m] makes uniform and
+    independent of the other replicates'. One coordinate picks a component, and the others pick
+    `squares` of normal numbers for a direction. The points double until the estimate is clear of
+    every α. That estimate is out[0, m]; the first block's is out[1, m].
     """
     count, dim = roots1.shape
-    nodes, power = grid.shape[1], (df + dim) / 2
-    weights = np.empty(nodes)
-    for i in range(nodes):
-        weights[i] = np.exp(grid[2, i])
-    variance, precision = np.empty((nodes, dim)), np.empty((nodes, dim))
-    heights, chances = np.empty((2, nodes)), np.empty((2, nodes))
-    rays, state = aligned(dim), aligned(dim + 3)
+    nodes, power, weights = grid.shape[1], (df + dim) / 2, np.exp(grid[2])
+    precision, near = np.empty((nodes, dim)), np.empty((2, nodes))
+    rays, state, picks = aligned(dim), aligned(4), aligned(4)
     forms, terms = aligned(nodes), aligned(nodes)
-    values = np.empty(pool.shape[0])
+    values = np.empty(net.shape[1])
     for m in range(count):
-        log_total = set_up(roots1[m], roots2[m], grid, variance, precision, heights)
-        drop = min(max(log_total - levels[m], 0.0), 500.0 * power)
-        _choose_chances(weights, heights, df, power, drop, table, chances)
-        for used in range(BLOCK, pool.shape[0] + 1, BLOCK):
-            first = used - BLOCK
-            for b in range(BLOCK):
-                point = (first + b) ^ starts[m]
-                picked = 0
-                for i in range(nodes - 1):
-                    picked += chances[0, i] < pool[point, 0]
-                values[first + b] = chances[1, picked]
+        kept = 0
+        for i in range(nodes):
+            if heights[m, 1, i] + drops[m] > -_NEGLIGIBLE:
+                near[0, kept], near[1, kept] = heights[m, 0, i], heights[m, 1, i]
                 for j in range(dim):
-                    rays[j, b] = pool[point, j + 1] * variance[picked, j]
-            quadratic_forms(precision, df, rays, forms)
-            block_crossings(forms, heights, power, drop, 1e-2, terms, state)
+                    precision[kept, j] = 1.0 / (
+                        grid[0, i] * roots1[m, j] + grid[1, i] * roots2[m, j]
+                    )
+                kept += 1
+        for used in range(BLOCK, net.shape[1] + 1, BLOCK):
+            first = used - BLOCK
+            _pick(net[0, first:used], shifts[m, 0], chances[m], grid, weights, state, picks)
+            picks[3] = 0.0
+            for j in range(dim):
+                for b in range(BLOCK):
+                    rays[j, b] = squares[(net[j + 1, first + b] ^ shifts[m, j + 1]) >> _COARSE]
+                one, two = roots1[m, j], roots2[m, j]
+                for b in range(BLOCK):
+                    picks[3, b] += rays[j, b]
+                    rays[j, b] *= picks[0, b] * one + picks[1, b] * two
+            quadratic_forms(precision[:kept], df, rays, forms)
+            block_crossings(forms[:kept], near, power, drops[m], 1e-2, terms[:kept], state)
             for b in range(BLOCK):
-                values[first + b] *= _radial_tail(state[2, b], table)
+                state[2, b] *= picks[3, b]
+            tabled_tails(state[2], table)
+            for b in range(BLOCK):
+                values[first + b] = picks[2, b] * state[2, b]
             if used & (used - 1) == 0:
-                out[0, m], settled = _settled(values, used, alphas[m])
+                out[0, m], settled = _settled(values, used, alphas, care)
                 if used == BLOCK:
                     out[1, m] = out[0, m]
                 if settled:
                     break
+
+
+@jit.subroutine
+def _pick(
+    points: Values, shift: int, chances: Array, grid: Array, weights: Array, state: Array,
+    picks: Array,
+) -> None:  # fmt: skip
+    """Each point's component, as its a, b and weight over chance, in picks[:3]."""
+    for b in range(BLOCK):
+        state[0, b], state[1, b] = ((points[b] ^ shift) + 0.5) * 0.5**NET_BITS, 0.0
+    running = 0.0
+    for i in range(chances.size - 1):
+        running += chances[i]
+        for b in range(BLOCK):
+            state[1, b] += 1.0 if running < state[0, b] else 0.0
+    for b in range(BLOCK):
+        i = int(state[1, b])
+        picks[0, b], picks[1, b], picks[2, b] = grid[0, i], grid[1, i], weights[i] / chances[i]

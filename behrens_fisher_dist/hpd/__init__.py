@@ -6,7 +6,7 @@
 - `_geometry.py`, `_shadow.py`: a contour's extent and convexity, and its projection on a plane
 - `_separation.py`: a linear combination that parts a point from a contour
 - `_joint.py`: the mass at which the regions of several pairs hold together
-- `_stack.py`, `_splines.py`: contour probabilities of many posteriors at once, for studies
+- `_stack.py`, `_splines.py`, `_surrogate.py`: contour probabilities of many posteriors at once
 """
 
 from ._contour import contour_probability

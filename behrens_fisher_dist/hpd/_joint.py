@@ -16,7 +16,6 @@ from scipy import special
 from .._core import AccuracyWarning, Array, Estimate, Seed, check
 from ..distribution import BehrensFisher, psd_factor, standard_form, t_radius_tail
 from ._region import HPDRegion, hpd_region
-from ._rule import outside_chances
 
 _PROMISED = 5e-4
 _TARGET_ERROR = _PROMISED / 5
@@ -153,7 +152,7 @@ def _draw_outside(
     _, form, mixture = standard_form(region.distribution)
     dim, drop = region.dim, _drop(region)
     nodes = mixture.nodes(drop, mass=True)
-    chances, df = outside_chances(nodes, drop), min(nodes.df, 1e9)
+    chances, df = nodes.outside_chances(drop), min(nodes.df, 1e9)
     picked = rng.choice(len(chances), count, p=chances)
     variance = nodes.variance[picked]
     normal = rng.standard_normal((count, dim))

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from .._core import Array, Estimate
-from ..distribution import Mixture, Nodes, solve_increasing, t_radius_tail
+from ..distribution import Mixture, solve_increasing, t_radius_tail
 
 # No probability below this is told apart from it.
 SMALLEST = 1e-300
@@ -76,25 +76,12 @@ def solve_drop(
     return math.exp(root[0]), tried[-1]
 
 
-def own_masses(nodes: Nodes, drop: float) -> Array:
-    """Each component's mass outside its own contour, which bounds its mass outside the true one."""
-    tails = t_radius_tail(nodes.own_radii(drop), nodes.variance.shape[1], nodes.df)
-    return np.asarray(np.exp(nodes.log_weight) * tails)
-
-
-def outside_chances(nodes: Nodes, drop: float) -> Array:
-    """How often to pick each component, in sampling the mass outside a contour."""
-    # The first part guesses that neighbours add as much density as they do at the centre.
-    # The second is an upper bound, which keeps every point's weight bounded.
-    guess = own_masses(nodes, drop - nodes.heights[1].max()) + 1e-320
-    bound = own_masses(nodes, drop) + 1e-320
-    return np.asarray(0.8 * guess / guess.sum() + 0.2 * bound / bound.sum())
-
-
 def is_negligible(mixture: Mixture, drop: float) -> bool:
     """Whether the mass outside this contour is certainly too small for a float."""
     nodes = mixture.nodes(drop, mass=True)
-    return bool(own_masses(nodes, drop).sum() < SMALLEST)
+    # A component's mass outside its own contour bounds its mass outside the true one.
+    tails = t_radius_tail(nodes.own_radii(drop), mixture.dim, nodes.df)
+    return bool(np.exp(nodes.log_weight) @ tails < SMALLEST)
 
 
 def too_heavy(prob: float) -> ValueError:

@@ -16,7 +16,7 @@ from scipy import special
 from .._core import AccuracyWarning, Array, Estimate, Values, jit
 from ..distribution import Mixture, Nodes, first_drop, sobol, t_radius_log_flux, t_radius_tail
 from ..inference import log_ball_volume
-from ._rule import MAX_MASS_DEPTH, SMALLEST, Contour, Mass, outside_chances, solve_drop, too_heavy
+from ._rule import MAX_MASS_DEPTH, SMALLEST, Contour, Mass, solve_drop, too_heavy
 
 # Standard errors aimed for: a fifth of the promised 2e-4 in mass, and of 2% in a small mass.
 _ABSOLUTE_ERROR = 4e-5
@@ -100,7 +100,7 @@ class SobolRule:
     def _mass(self, drop: float, points: int, outside: bool, aim: float | None = None) -> Mass:
         dim, aim = self.mixture.dim, drop if aim is None else aim
         nodes = self.mixture.nodes(min(aim, MAX_MASS_DEPTH), mass=True)
-        chances = outside_chances(nodes, aim) if outside else np.exp(nodes.log_weight)
+        chances = nodes.outside_chances(aim) if outside else np.exp(nodes.log_weight)
         picked, rays = self._rays(nodes, chances, points)
         near = self.mixture.nodes(drop)
         tails, slopes = np.empty((2, len(rays)))

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core import Array
+from .._core import Array, Values
 from ..distribution import Mixture, Stack
 from ._monte_carlo import sampled_drops
 from ._splines import plane_spline, sphere_spline, spline_tolerance
+from ._surrogate import screened
 
 
 class Scores(NamedTuple):
@@ -31,7 +32,7 @@ class Posteriors(Stack):
     def outside(self, z: Array, alphas: Array, replicates: int, rng: np.random.Generator) -> Scores:
         """The contour probability of z[m] under posterior m.
 
-        Near the levels alphas[m] it is sharp enough for a study of `replicates` in all.
+        Near the levels `alphas` it is sharp enough for a study of `replicates` in all.
         """
         dim = z.shape[1]
         tolerance = spline_tolerance(replicates)
@@ -48,7 +49,12 @@ class Posteriors(Stack):
             )
             return Scores(found, found)
 
-        return Scores(*self.ray_masses(log_sums - drops, alphas, rng))
+        def by_rays(rows: Values) -> Array:
+            some = Stack(self.roots1[rows], self.roots2[rows], self.log_det[rows], *dfs)
+            return some.ray_masses(log_sums[rows] - drops[rows], alphas, replicates, rng)
+
+        dfs = self.df1, self.df2
+        return Scores(*screened(self, drops, log_sums, alphas, by_rays))
 
     def outside_by_sampling(self, z: Array, draws: int, rng: np.random.Generator) -> Scores:
         """The same by the paper's method: the share of posterior draws no denser than z[m]."""
