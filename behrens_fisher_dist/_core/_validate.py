@@ -47,9 +47,10 @@ def as_named_vector(
     values: Any, name: str, names: Iterable[Any] | None, matrix: Any
 ) -> tuple[Array, Names]:
     """A vector and its names: those given, or else its own labels, or else its matrix's."""
-    dim = as_vector(values, name).size
-    labels = as_names(labels_of(values) or labels_of(matrix) if names is None else names, dim)
-    return as_vector(values, name, dim, labels), labels
+    vector = as_vector(values, name)
+    given = labels_of(values) or labels_of(matrix) if names is None else names
+    labels = as_names(given, vector.size)
+    return vector[_order(values, labels, name)], labels
 
 
 def as_symmetric(values: Any, name: str, dim: int | None = None, names: Names = None) -> Array:
@@ -64,8 +65,8 @@ def as_symmetric(values: Any, name: str, dim: int | None = None, names: Names = 
     order = _order(values, names, name)
     matrix = matrix[order][:, order]
 
-    spread = np.sqrt(np.abs(np.diag(matrix)))
-    uneven = np.abs(matrix - matrix.T) > 1e-8 * np.outer(spread, spread)
+    spread = np.sqrt(np.abs(matrix.diagonal()))
+    uneven = np.abs(matrix - matrix.T) > 1e-8 * spread * spread[:, None]
     if uneven.any():
         i, j = np.argwhere(uneven)[0]
         raise ValueError(
@@ -78,7 +79,8 @@ def as_symmetric(values: Any, name: str, dim: int | None = None, names: Names = 
 def as_covariance(values: Any, name: str, dim: int | None = None, names: Names = None) -> Array:
     """A symmetric positive semi-definite matrix."""
     matrix = as_symmetric(values, name, dim, names)
-    if matrix[np.diag(matrix) <= 0].any() or np.linalg.eigvalsh(correlation(matrix)[0])[0] < -1e-10:
+    without_spread = matrix[matrix.diagonal() <= 0]
+    if without_spread.any() or np.linalg.eigvalsh(correlation(matrix)[0])[0] < -1e-10:
         raise ValueError(
             f"{name} is indefinite (not positive semi-definite), so it cannot be a covariance; "
             "look for a negative variance, a mistyped entry, or too much rounding"
@@ -110,8 +112,8 @@ def definite_inverse(matrix: Array) -> Array:
 
 def correlation(matrix: Array) -> tuple[Array, Array]:
     """The matrix scaled to unit diagonal, and the scales. Zero rows stay zero, with scale 1."""
-    spread = np.sqrt(np.abs(np.diag(matrix)))
-    spread = np.where(spread > 0, spread, 1.0)
+    spread = np.sqrt(np.abs(matrix.diagonal()))
+    spread[spread == 0] = 1.0
     return matrix / spread / spread[:, None], spread
 
 

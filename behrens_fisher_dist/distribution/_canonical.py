@@ -1,5 +1,6 @@
 """The basis in which two shape matrices are diag(λ) and diag(1 − λ)."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,13 +34,13 @@ def canonical_form(shape1: Array, shape2: Array, label: str = "shape1 + shape2")
     smaller matrix away.
     """
     dim = len(shape1)
-    spread = np.hypot(np.sqrt(np.diag(shape1)), np.sqrt(np.diag(shape2)))
+    spread = np.hypot(np.sqrt(shape1.diagonal()), np.sqrt(shape2.diagonal()))
     spread[spread == 0] = 1.0
     factors = [psd_factor(shape).T / spread for shape in (shape1, shape2)]
-    sizes = [float(np.linalg.norm(factor)) or 1.0 for factor in factors]
-    stacked = np.vstack([factor / size for factor, size in zip(factors, sizes, strict=True)])
+    sizes = [math.sqrt(np.vdot(factor, factor)) or 1.0 for factor in factors]
+    stacked = np.concatenate([factors[0] / sizes[0], factors[1] / sizes[1]])
 
-    lengths = np.linalg.norm(stacked, axis=0)
+    lengths = np.hypot.reduce(stacked, axis=0, initial=0.0)
     lengths[lengths == 0] = 1.0
     stacked /= lengths
     if len(stacked) < dim or np.linalg.svdvals(stacked)[-1] ** 2 < check.RANK_TOLERANCE:
@@ -49,16 +50,16 @@ def canonical_form(shape1: Array, shape2: Array, label: str = "shape1 + shape2")
         )
     triangle = np.asarray(np.linalg.qr(stacked, mode="r"))
     triangle_inverse = np.linalg.inv(triangle)
-    upper, lower = np.split(stacked @ triangle_inverse, [len(factors[0])])
-    rotation, cosines, sines = _cosine_sine(upper, lower)
+    orthonormal, rank = stacked @ triangle_inverse, len(factors[0])
+    rotation, cosines, sines = _cosine_sine(orthonormal[:rank], orthonormal[rank:])
 
     first, second = cosines * sizes[0], sines * sizes[1]
     total = np.hypot(first, second)
-    order = np.argsort(np.arctan2(first, second), kind="stable")
+    order = np.arctan2(first, second).argsort(kind="stable")
     units = spread * lengths
     basis = units[:, None] * (triangle.T @ rotation) * total
     inverse = (triangle_inverse @ rotation / total).T / units
-    log_det = np.log(np.abs(np.diag(triangle))).sum() + np.log(units).sum() + np.log(total).sum()
+    log_det = np.log([np.abs(triangle.diagonal()), units, total]).sum()
     return Canonical(
         roots1=(first / total)[order] ** 2,
         roots2=(second / total)[order] ** 2,
@@ -77,9 +78,9 @@ def psd_factor(matrix: Array) -> Array:
     """F with F F′ = matrix, and as many columns as its rank."""
     scaled, spread = check.correlation(matrix)
     values, vectors = np.linalg.eigh(scaled)
-    kept = values > 8 * np.finfo(float).eps * values[-1] * np.sqrt(len(values))
-    factor: Array = spread[:, None] * vectors[:, kept] * np.sqrt(values[kept])
-    factor[np.diag(matrix) == 0] = 0.0
+    lost = values.searchsorted(8 * math.ulp(1.0) * values[-1] * math.sqrt(len(values)), "right")
+    factor: Array = spread[:, None] * vectors[:, lost:] * np.sqrt(values[lost:])
+    factor[matrix.diagonal() == 0] = 0.0
     return factor
 
 
@@ -96,13 +97,13 @@ def _cosine_sine(upper: Array, lower: Array) -> tuple[Array, Array, Array]:
     which its value is the smaller.
     """
     cosines, rotation = _right_singular(upper)
-    sines = np.sqrt(np.clip(1 - cosines**2, 0, 1))
-    large = cosines > np.sqrt(0.5)
-    if large.any():
+    sines = np.sqrt(np.maximum(1 - cosines**2, 0.0))
+    large = slice(np.count_nonzero(cosines > math.sqrt(0.5)))  # they come in decreasing order
+    if large.stop:
         sines[large], turn = _right_singular(lower @ rotation[:, large])
         rotation[:, large] = rotation[:, large] @ turn
         cosines[large] = np.sqrt(1 - sines[large] ** 2)
-    sines[np.argsort(sines)[: len(sines) - len(lower)]] = 0.0
+    sines[sines.argsort()[: len(sines) - len(lower)]] = 0.0
     return rotation, cosines, sines
 
 

@@ -216,3 +216,57 @@ def ray_crossings(
             block_crossings(forms, heights, (df + dim) / 2, drops[d], tolerance, terms, state)
             for b in range(min(BLOCK, count - start)):
                 out[0, d, start + b], out[1, d, start + b] = state[2, b], state[3, b]
+
+
+@jit.kernel
+def plane_tails(
+    squares: Array, weights: Array, radii: Array, precision: Array, log_weight: Array, df: float,
+    upper: bool, out: Array,
+) -> None:  # fmt: skip
+    """For k = 2, out[d] is the mass beyond (or within) the multiples radii[d] of `squares`.
+
+    Along a ray, a component's share is weight/(q·√|variance|) and its tail (1 + r²q/ν)^(−ν/2).
+    """
+    forms, tails = np.empty(len(squares)), np.empty(len(squares))
+    out[:] = 0.0
+    for i in range(len(precision)):
+        one, two = precision[i, 0], precision[i, 1]
+        height = np.exp(log_weight[i]) * (np.sqrt(one) * np.sqrt(two))
+        for n in range(len(squares)):
+            forms[n] = one * squares[n, 0] + two * squares[n, 1]
+        for d in range(len(radii)):
+            for n in range(len(squares)):
+                tails[n] = -df / 2 * log1p(radii[d, n] * forms[n] / df)
+            if upper:
+                # The square reaches the smallest floats, which `exp` alone does not.
+                for n in range(len(squares)):
+                    tails[n] = exp(tails[n] / 2) ** 2 * (height / forms[n])
+            else:
+                for n in range(len(squares)):
+                    tails[n] = -np.expm1(tails[n]) * (height / forms[n])
+            total = 0.0
+            for n in range(len(squares)):
+                total += weights[n] * tails[n]
+            out[d] += total
+
+
+@jit.kernel
+def log_heights(a: Array, b: Array, roots1: Array, roots2: Array, logs: Array) -> None:
+    """Turn each node's log weight into the log of weight/√|variance|."""
+    for j in range(len(roots1)):
+        one, two = roots1[j], roots2[j]
+        for i in range(len(a)):
+            logs[i] -= 0.5 * log(a[i] * one + b[i] * two)
+
+
+@jit.kernel
+def inside_tails(logs: Array, depth: float) -> tuple[int, int]:
+    """The range of all but the terms at either end that add up to less than exp(−depth)."""
+    start, stop, left, right = -1, len(logs), 0.0, 0.0
+    while left <= 1.0 and start < stop - 1:
+        start += 1
+        left += exp(logs[start] + depth)
+    while right <= 1.0 and stop > start:
+        stop -= 1
+        right += exp(logs[stop] + depth)
+    return start, stop + 1

@@ -33,6 +33,9 @@ class Grid(NamedTuple):
     b: Array
     log_weight: Array
 
+    def part(self, start: int, stop: int) -> "Grid":
+        return Grid(self.a[start:stop], self.b[start:stop], self.log_weight[start:stop])
+
 
 def total_df(df1: float, df2: float) -> float:
     """The components' df. Two normal terms make one component, which can be normal throughout."""
@@ -69,10 +72,11 @@ def tilt(grid: Grid, df1: float, df2: float, share1: float, share2: float) -> Gr
 
 @lru_cache(maxsize=256)
 def probe_grid(df1: float, df2: float, step: float, depth: float) -> tuple[Array, Grid]:
-    """Growing distances, and nodes at zero, then at minus those distances, then at plus them."""
+    """Growing distances, the last twice; and nodes at zero, at minus each, and at plus each."""
     reach = step * np.sqrt(2) ** np.arange(8, min(64 + 4 * math.log2(1 + depth), 1000))
     reach = np.unique(np.minimum(reach, MAX_REACH))
-    return reach, _mixing_grid(df1, df2, np.concatenate([[0.0], -reach, reach]), step)
+    probes = _mixing_grid(df1, df2, np.concatenate([[0.0], -reach, reach]), step)
+    return np.append(reach, reach[-1]), probes
 
 
 def span_grid(df1: float, df2: float, step: float, left: float, right: float, mass: bool) -> Grid:

@@ -6,7 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._core import Array
-from ._kernels import FAR, SHALLOW, point_drops, ray_crossings
+from ._kernels import (
+    FAR,
+    SHALLOW,
+    inside_tails,
+    log_heights,
+    plane_tails,
+    point_drops,
+    ray_crossings,
+)
 from ._mixing import (
     MAX_REACH,
     NORMAL_DF,
@@ -73,6 +81,12 @@ class Nodes:
         multiples, rates = found.reshape(2, *np.shape(drops), len(squares))
         return multiples, rates
 
+    def plane_tails(self, squares: Array, weights: Array, radii: Array, upper: bool) -> Array:
+        """For k = 2, the mass beyond or within each row of `radii`, by a rule over directions."""
+        out = np.empty(len(radii))
+        plane_tails(squares, weights, radii, self.precision, self.log_weight, self.df, upper, out)
+        return out
+
     def own_radii(self, drop: float) -> Array:
         """The qᵢ at which each component alone has fallen to the contour; 0 if it starts below."""
         return own_radii(self.heights[1], drop, self.variance.shape[1], self.df)
@@ -133,7 +147,8 @@ class Mixture:
     @property
     def is_spherical(self) -> bool:
         return self.is_normal or all(
-            roots.min() >= (1 - 1e-12) * roots.max() for roots in (self.roots1, self.roots2)
+            min(roots) >= (1 - 1e-12) * max(roots)
+            for roots in (self.roots1.tolist(), self.roots2.tolist())
         )
 
     @property
@@ -153,8 +168,8 @@ class Mixture:
     def reaches(self, drop: float) -> bool:
         """Whether the contour at this drop lies within the range of floating point."""
         nodes = self.nodes(drop)
-        widest = nodes.variance.max(axis=1) > math.exp(MAX_REACH - 60)
-        return not (nodes.heights[1, widest] > -drop - 15).any()
+        widest = nodes.variance[nodes.heights[1] > -drop - 15].max(initial=0.0)
+        return bool(widest <= math.exp(MAX_REACH - 60))
 
     def drops(self, points: Array, loc: Array | None = None, inverse: Array | None = None) -> Array:
         """log f(0) − log f(z) at z = inverse·(x − loc), for the rows x of `points`, (m, k).
@@ -214,37 +229,36 @@ class Mixture:
         needed = logs - logs.max() > -depth - 8
         if mass:
             needed |= probes.log_weight > -depth - 8 + min(0, math.log(min(self.df1, self.df2)))
-        left, right = (
-            reach[min(np.flatnonzero(side).max(initial=-1) + 1, len(reach) - 1)]
-            for side in needed[1:].reshape(2, -1)
-        )
+        # On each side, the probe after the last one that is needed.
+        left, right = np.where(needed[1:].reshape(2, -1), reach[1:], reach[0]).max(axis=1).tolist()
         step = max(step, (left + right) / (_MAX_NODES * (4 if self.dim <= 50 else 1)))
         grid = self._own(span_grid(self.df1, self.df2, step, left, right, mass))
         logs = self._log_heights(grid)
-        keep = _inside_tails(logs - logs.max(), depth)
+        start, stop = inside_tails(logs - logs.max(), depth)
         if mass:
-            keep |= _inside_tails(grid.log_weight, depth)
-        kept = Grid(*(column[keep] for column in grid))
-        return self.components(kept, complete=bool(keep.all() and left == right == MAX_REACH))
+            first, last = inside_tails(grid.log_weight, depth)
+            start, stop = min(start, first), max(stop, last)
+        complete = stop - start == len(logs) and left == right == MAX_REACH
+        return self.components(grid.part(start, stop), complete)
 
     def _own(self, grid: Grid) -> Grid:
         if not self.tilted:
             return grid
         return tilt(grid, self.df1, self.df2, self.roots1[0], self.roots2[0])
 
-    def _variance(self, grid: Grid) -> Array:
-        return np.asarray(grid.a[:, None] * self.roots1 + grid.b[:, None] * self.roots2)
-
     def _log_heights(self, grid: Grid) -> Array:
-        return np.asarray(grid.log_weight - np.log(self._variance(grid)).sum(axis=1) / 2)
+        logs = grid.log_weight.copy()
+        log_heights(grid.a, grid.b, _plain(self.roots1), _plain(self.roots2), logs)
+        return logs
 
     def components(self, grid: Grid, complete: bool = False) -> Nodes:
         """The mixture's components at these nodes."""
         df = total_df(self.df1, self.df2) + 2 * self.tilted
-        variance = self._variance(grid)
+        variance = grid.a[:, None] * self.roots1 + grid.b[:, None] * self.roots2
         logs = self._log_heights(grid)
         log_sum = float(np.logaddexp.reduce(logs))
-        heights = np.array([np.exp(logs - log_sum), logs - log_sum])
+        logs -= log_sum
+        heights = np.array([np.exp(logs), logs])
         log_peak = log_sum + log_t_peak(df, self.dim)
         return Nodes(df, grid, variance, 1 / variance, heights, log_peak, complete)
 
@@ -253,16 +267,9 @@ def common_grid(df1: float, df2: float, dim: int, digits: float, depth: float) -
     """Nodes that serve any roots, spaced for `digits` digits and leaving out a mass of e^−depth."""
     halves = np.full(dim, 0.5)
     grid = Mixture(halves, halves, df1, df2, digits).nodes(depth, mass=True).grid
-    keep = _inside_tails(grid.log_weight, depth)
-    return Grid(*(column[keep] for column in grid))
+    return grid.part(*inside_tails(grid.log_weight, depth))
 
 
 def _plain(array: Array) -> Array:
     """The one layout that the kernels are compiled for."""
     return array if array.flags.carray else array.copy()
-
-
-def _inside_tails(logs: Array, depth: float) -> Array:
-    """All but the terms at either end that add up to less than exp(−depth)."""
-    terms = np.exp(np.minimum(logs + depth, 1.0))
-    return np.asarray(np.minimum(terms.cumsum(), terms[::-1].cumsum()[::-1]) > 1)

@@ -78,8 +78,22 @@ class Stack:
         chances = outside_chances(grid[2], heights[:, 1], drops[:, None], dim, df, _quick_tail)
         shifts, out = rng.integers(2**NET_BITS, size=(count, dim + 1)), np.empty((2, count))
         care = math.sqrt(math.sqrt(max(replicates / 1e6, 1.0)))
-        law = grid, df, _tail_table(df, dim)
-        many_outsides(*roots, heights, drops, chances, alphas, care, *law, *_net(dim), shifts, out)
+        table, (net, squares) = _tail_table(df, dim), _net(dim)
+        many_outsides(
+            *roots,
+            heights,
+            drops,
+            chances,
+            alphas,
+            care,
+            grid,
+            df,
+            table,
+            net,
+            squares,
+            shifts,
+            out,
+        )
         return np.minimum(out, 1.0)
 
 

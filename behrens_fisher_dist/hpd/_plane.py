@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from .._core import AccuracyWarning, Array, Estimate
-from ..distribution import Mixture, Nodes, first_drop, t_radius_tail
+from ..distribution import Mixture, Nodes, first_drop
 from ._rule import MAX_MASS_DEPTH, Contour, Mass, solve_drop, too_heavy
 
 _RELATIVE_ERROR = 5e-10
@@ -24,10 +24,9 @@ def quarter_circle(nodes: Nodes, count: int) -> tuple[Array, Array]:
     the integrand is even about both axes, which keeps the midpoint rule's geometric convergence:
     it is Jacobi's elliptic function sc, written as a sum of images.
     """
-    peaks = _peaks(nodes)
-    low, high = float(peaks.min()), float(peaks.max())
+    low, high = _peaks(nodes)
     t, steps = _log_tangents(math.ceil(high - low + 1.5), count)
-    squares = special.expit(np.outer(t + (low + high) / 2, [-2, 2]))
+    squares = special.expit((t + (low + high) / 2)[:, None] * (-2.0, 2.0))
     return squares, np.sqrt(squares[:, 0] * squares[:, 1]) * steps
 
 
@@ -44,28 +43,26 @@ def _log_tangents(length: int, count: int) -> tuple[Array, Array]:
 
 def angles_needed(nodes: Nodes) -> int:
     """A first number of angles, good to about 1e-6 unless the contour has corners."""
-    return 4 * math.ceil(float(np.ptp(_peaks(nodes))) / 2 + 2)
+    low, high = _peaks(nodes)
+    return 4 * math.ceil((high - low) / 2 + 2)
 
 
-def _peaks(nodes: Nodes) -> Array:
-    logs = np.log(nodes.variance)
-    return np.asarray((logs[:, 1] - logs[:, 0]) / 2)
+def _peaks(nodes: Nodes) -> list[float]:
+    """The lowest and the highest. They move one way along the grid, so its ends have them."""
+    ends = nodes.variance[0].tolist(), nodes.variance[-1].tolist()
+    return sorted((math.log(two) - math.log(one)) / 2 for one, two in ends)
 
 
 def plane_masses(
-    nodes: Nodes, near: Nodes, drops: Array, count: int, outside: bool = True
+    nodes: Nodes, near: Nodes, drops: Array, angles: tuple[Array, Array], outside: bool = True
 ) -> tuple[Array, Array]:
     """The mass outside (or inside) each contour, and the size of its derivative in the drop.
 
     The mass is summed over `nodes`. Finding the contours needs only the fewer nodes in `near`.
     """
-    squares, weights = quarter_circle(nodes, count)
+    squares, weights = angles
     radii, rates = near.crossings(squares, drops)
-    forms = squares @ nodes.precision.T
-    heights = np.exp(nodes.log_weight) * np.sqrt(nodes.precision).prod(axis=1)
-    with np.errstate(over="ignore"):
-        tails = t_radius_tail(radii[..., None] * forms, 2, nodes.df, upper=outside)
-    masses = tails.reshape(len(drops), -1) @ (weights[:, None] * (heights / forms)).ravel()
+    masses = nodes.plane_tails(squares, weights, radii, outside)
     # The mass between two close contours is the density there times the area between them.
     return masses, np.exp(near.log_peak - drops + np.log(math.pi * rates @ weights))
 
@@ -73,6 +70,7 @@ def plane_masses(
 class PlaneRule:
     def __init__(self, mixture: Mixture) -> None:
         self.mixture = mixture
+        self._angles: dict[tuple[Nodes, int], tuple[Array, Array]] = {}
 
     def contour(self, prob: float) -> Contour:
         outside = prob >= 0.5
@@ -105,7 +103,10 @@ class PlaneRule:
 
     def _mass(self, drop: float, count: int, outside: bool) -> Mass:
         nodes, near = self._mass_nodes(drop), self.mixture.nodes(drop)
-        masses, slopes = plane_masses(nodes, near, np.array([drop]), count, outside)
+        if (nodes, count) not in self._angles:
+            self._angles[nodes, count] = quarter_circle(nodes, count)
+        angles = self._angles[nodes, count]
+        masses, slopes = plane_masses(nodes, near, np.array([drop]), angles, outside)
         return Mass(float(masses[0]), math.nan, float(slopes[0]))
 
     def _first_count(self, drop: float) -> int:

@@ -6,12 +6,12 @@ density falls along every ray from the centre, so a ray crosses each contour onc
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from .._core import Array, Estimate
-from ..distribution import Mixture, solve_increasing, t_radius_tail
+from ..distribution import Mixture, t_radius_tail
 
 # No probability below this is told apart from it.
 SMALLEST = 1e-300
@@ -61,19 +61,21 @@ def solve_drop(
     mass: Callable[[float], Mass], prob: float, start: float, tolerance: float
 ) -> tuple[float, Mass]:
     """The drop at which `mass`, of the smaller side, holds `prob`, and the last mass computed."""
-    tried = []
-
-    def gap(log_drop: Array, _: Any) -> tuple[Array, Array]:
-        drop = math.exp(log_drop[0])
-        tried.append(mass(drop))
-        value, slope = hazard_gap(tried[-1], prob)
-        return np.array([value]), np.array([slope * drop])
-
-    limits = math.log(start) - 10, math.log(start) + 10
-    root = solve_increasing(gap, np.log([start]), *limits, tolerance)
-    if not abs(hazard_gap(tried[-1], prob)[0]) < max(0.1, tolerance):
+    x = math.log(start)
+    low, high = x - 10, x + 10
+    # Newton's method in log(drop), inside a shrinking bracket.
+    for _ in range(200):
+        drop = math.exp(x)
+        found = mass(drop)
+        gap, slope = hazard_gap(found, prob)
+        low, high = (x if gap < 0 else low), (x if gap > 0 else high)
+        moved = x - gap / (slope * drop) if slope * drop > 0 else math.nan
+        if abs(gap) < tolerance or high - low < 1e-15 * (1 + abs(x)):
+            break
+        x = moved if low < moved < high else (low + high) / 2
+    if not abs(gap) < max(0.1, tolerance):
         raise too_heavy(prob)
-    return math.exp(root[0]), tried[-1]
+    return (math.exp(moved) if low < moved < high else drop), found
 
 
 def is_negligible(mixture: Mixture, drop: float) -> bool:
