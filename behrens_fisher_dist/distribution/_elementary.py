@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
@@ -51,6 +52,13 @@ def inverse_root(x: float) -> float:
     y *= 1.5 - 0.5 * x * y * y
     e = 1.0 - x * y * y
     return y + y * e * (1 / 2 + e * (3 / 8 + e * (5 / 16 + e * (35 / 128 + e * (63 / 256)))))
+
+
+@jit.inlined
+def near_inverse_root(x: float) -> float:
+    """1/√x to 1e-14 for 1 ≤ x < 3e38, and 0 beyond: one Newton step from single precision."""
+    y: float = np.float64(np.float32(1.0) / np.sqrt(np.float32(x)))
+    return y * (1.5 - (0.5 * x * y) * y)
 
 
 @jit.inlined

@@ -12,12 +12,15 @@ loop that the compiler vectorises.
 import numpy as np
 
 from .._core import Array, jit
-from ._elementary import exp, inverse_root, log, log1p
+from ._elementary import exp, inverse_root, log, log1p, near_inverse_root
 
 BLOCK = 64
 
 # Up to this drop, terms can be summed without rescaling, and none that matters underflows.
 SHALLOW = 450.0
+
+# Up to this drop, no term matters whose xᵢ would overflow in single precision.
+NEAR = 40.0
 
 # Beyond this |z|, squares could overflow.
 FAR = 1e100
@@ -33,16 +36,24 @@ def aligned(rows: int) -> Array:
 
 @jit.subroutine
 def quadratic_forms(precision: Array, df: float, squares: Array, forms: Array) -> None:
-    """forms[i, b] = xᵢ for the point whose zⱼ² are squares[:, b], taking two j at a time."""
+    """forms[i, b] = xᵢ for the point whose zⱼ² are squares[:, b].
+
+    Storing costs more than multiplying, so the j are taken two at a time, and then three.
+    """
     dim, scale = precision.shape[1], 1.0 / df
     for i in range(precision.shape[0]):
-        one, two = precision[i, 0] * scale, precision[i, dim - 1] * scale * (1 - dim % 2)
+        last = min(1, dim - 1)
+        one, two = precision[i, 0] * scale, precision[i, last] * scale * last
         for b in range(BLOCK):
-            forms[i, b] = one * squares[0, b] + two * squares[dim - 1, b]
-        for j in range(1, dim - 1, 2):
-            one, two = precision[i, j] * scale, precision[i, j + 1] * scale
+            forms[i, b] = one * squares[0, b] + two * squares[last, b]
+        for j in range(2, dim, 3):
+            then, last = min(j + 1, dim - 1), min(j + 2, dim - 1)
+            one, two = precision[i, j] * scale, precision[i, then] * scale * (then - j)
+            three = precision[i, last] * scale * (last - then)
             for b in range(BLOCK):
-                forms[i, b] += one * squares[j, b] + two * squares[j + 1, b]
+                forms[i, b] += (
+                    one * squares[j, b] + two * squares[then, b] + three * squares[last, b]
+                )
 
 
 @jit.inlined
@@ -111,18 +122,49 @@ def _block_drops(terms: Array, heights: Array, power: float, deep: bool, state: 
         state[0, b] = -state[0, b] - log(state[1, b])
 
 
+@jit.subroutine
+def _quick_drops(forms: Array, heights: Array, power: float, state: Array) -> None:
+    """Each drop, in state[0], for a whole or half power below 8. It is right up to NEAR.
+
+    Division is the slowest step, so two nodes share one, or start from a single-precision root.
+    """
+    whole = int(power)
+    for b in range(BLOCK):
+        state[0, b] = 0.0
+    for i in range(0, len(forms), 2):
+        after = min(i + 1, len(forms) - 1)
+        one, two = heights[0, i], heights[0, after] * (after - i)
+        if power == whole:
+            for b in range(BLOCK):
+                x, y = 1.0 + forms[i, b], 1.0 + forms[after, b]
+                both = 1.0 / (x * y)
+                x, y = y * both, x * both
+                state[0, b] += _times_power(one, x, whole, 3) + _times_power(two, y, whole, 3)
+        else:
+            for b in range(BLOCK):
+                x, y = (
+                    near_inverse_root(1.0 + forms[i, b]),
+                    near_inverse_root(1.0 + forms[after, b]),
+                )
+                state[0, b] += _times_power(one * x, x * x, whole, 3) + _times_power(
+                    two * y, y * y, whole, 3
+                )
+    for b in range(BLOCK):
+        state[0, b] = -log(state[0, b])
+
+
 @jit.kernel
 def point_drops(
     points: Array, loc: Array, inverse: Array, precision: Array, heights: Array, df: float,
-    deep: bool, out: Array,
+    depth: float, out: Array,
 ) -> None:  # fmt: skip
     """The drop at z = inverse·(x − loc) for each row x; NaN where z is huge or not finite.
 
-    Unless `deep`, a drop beyond SHALLOW is only known to be so.
+    A drop beyond `depth` is only known to be so, unless `depth` is beyond SHALLOW.
     """
     count, dim = points.shape
     offsets, squares, state = aligned(dim), aligned(dim), aligned(dim + 2)
-    terms = aligned(len(precision))
+    terms, power = aligned(len(precision)), (df + dim) / 2
     for start in range(0, count, BLOCK):
         for b in range(BLOCK):
             row = min(start + b, count - 1)
@@ -141,7 +183,10 @@ def point_drops(
                 squares[j, b] *= squares[j, b]
                 state[2, b] += squares[j, b]
         quadratic_forms(precision, df, squares, terms)
-        _block_drops(terms, heights, (df + dim) / 2, deep, state)
+        if depth <= NEAR and 1 <= power < 8 and 2 * power == int(2 * power):
+            _quick_drops(terms, heights, power, state)
+        else:
+            _block_drops(terms, heights, power, depth > SHALLOW, state)
         for b in range(min(BLOCK, count - start)):
             out[start + b] = state[0, b] if state[2, b] < FAR * FAR else np.nan
 

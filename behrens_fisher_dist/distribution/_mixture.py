@@ -8,7 +8,6 @@ import numpy as np
 from .._core import Array
 from ._kernels import (
     FAR,
-    SHALLOW,
     inside_tails,
     log_heights,
     plane_tails,
@@ -55,8 +54,8 @@ class Nodes:
     def power(self) -> float:
         return (self.df + len(self.variance[0])) / 2
 
-    def drops(self, points: Array, loc: Array, inverse: Array, deep: bool) -> Array:
-        """The kernel's drops at z = inverse·(x − loc), for the rows x of `points`."""
+    def drops(self, points: Array, loc: Array, inverse: Array, depth: float) -> Array:
+        """The kernel's drops at z = inverse·(x − loc), for the rows x, right up to `depth`."""
         out = np.empty(len(points))
         point_drops(
             _plain(points),
@@ -65,7 +64,7 @@ class Nodes:
             self.precision,
             self.heights,
             self.df,
-            deep,
+            math.inf if self.complete else depth,
             out,
         )
         return out
@@ -179,7 +178,7 @@ class Mixture:
         loc = np.zeros(self.dim) if loc is None else loc
         inverse = np.eye(self.dim) if inverse is None else inverse
         depth = _FIRST_DEPTH
-        out = self.nodes(depth).drops(points, loc, inverse, deep=False)
+        out = self.nodes(depth).drops(points, loc, inverse, depth)
         deeper = np.flatnonzero(~(out <= depth))
         lost = deeper[np.isnan(out[deeper])]
         if lost.size:
@@ -188,8 +187,7 @@ class Mixture:
         while deeper.size:
             depth *= 2 if depth < 1000 else 4
             nodes = self.nodes(depth)
-            deep = depth > SHALLOW or nodes.complete
-            out[deeper] = nodes.drops(points[deeper], loc, inverse, deep)
+            out[deeper] = nodes.drops(points[deeper], loc, inverse, depth)
             deeper = deeper[(out[deeper] > depth) & (not nodes.complete)]
         return out
 
