@@ -86,7 +86,15 @@ def test_stored_inputs_give_the_stored_json(name, command, monkeypatch):
 def test_stored_checkpoints_resume(name, state, tmp_path):
     path, seen = shutil.copy(RELEASE / f"{name}.{state}.json", tmp_path), []
     found = record.RUNS[name](checkpoint=path, progress=lambda *counts: seen.append(counts))
-    assert_holds(found.to_dict(), stored(f"{name}.result"), changed=CORRECTED.get(name, ()))
+    new, old, changed = found.to_dict(), stored(f"{name}.result"), CORRECTED.get(name, ())
+    if (name, state) == ("study-k4", "half"):
+        # The replicates are the same, but Jeffreys' regions are traced by other rays. The stated
+        # limit on what that does to a coverage is a fifth of its standard error.
+        changed = ("counts", "coverage", "standard_error", "curve", "curve_error")
+        assert new["counts"][1] == old["counts"][1]
+        assert (np.abs(found.coverage - old["coverage"]) < found.standard_error / 5).all()
+        assert (np.abs(found.curve - old["curve"]) < found.curve_error).all()
+    assert_holds(new, old, changed=changed)
     done, total = seen[0]
     assert done == total if state == "finished" else 0.45 * total <= done < total
 

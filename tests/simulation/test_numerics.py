@@ -10,6 +10,7 @@ from behrens_fisher_dist._simulation._methods import Demand
 from behrens_fisher_dist._simulation._sample import Sample, truth_at
 from behrens_fisher_dist.coverage._resolve import resolve_methods
 from behrens_fisher_dist.hpd import Posteriors
+from behrens_fisher_dist.hpd._surrogate import screened
 from tests.support import assert_within, diagonal
 
 ALPHAS = np.array([0.75, 0.5, 0.25, 0.1, 0.05, 0.01])
@@ -21,7 +22,7 @@ def stack(roots, df1, df2, spherical=False):
 
 @pytest.mark.parametrize("dim", [1, 2, 5, 15])
 def test_canonical_forms(dim):
-    first, second = (a @ a.mT for a in np.random.default_rng(0).normal(size=(2, 20, dim, dim + 1)))
+    first, second = (a @ a.mT for a in np.random.default_rng(0).normal(size=(2, 70, dim, dim + 1)))
     forms = canonical_forms(first, second)
     for matrix, roots in ((first, forms.roots1), (second, forms.roots2)):
         assert_allclose(
@@ -86,6 +87,49 @@ def test_misjudged_replicates_are_too_few_and_too_even_to_matter(roots, df1, df2
     assert np.sqrt(2 * width * np.abs(wrong).mean() / (alpha * (1 - alpha))) < 1 / 15
     assert abs(2 * width * wrong.mean()) < np.sqrt(alpha * (1 - alpha) / 10**5) / 5
     assert_within(np.mean(scores.plain - truth), 0, np.std(scores.plain - truth) / np.sqrt(256))
+
+
+def screen(posteriors, z, rng):
+    """Both estimates with the shortcut, both by rays alone, and which rows needed none."""
+    drops, peaks = posteriors.drops(z)
+    rayed, skipped = (
+        posteriors.ray_masses(peaks - drops, ALPHAS, len(z), rng),
+        np.ones(len(z), bool),
+    )
+
+    def by_rays(rows):
+        skipped[rows] = False
+        return rayed[:, rows]
+
+    return screened(posteriors, drops, peaks, ALPHAS, by_rays), rayed, skipped
+
+
+@pytest.mark.parametrize(
+    ("roots", "n1", "n2"),
+    [([0.1, 0.3, 0.5, 0.7, 0.9], 8, 8), ([0.0, 0.6, 1.0], 5, 30), ([0.999] * 5, 7, 30)],
+)
+@pytest.mark.parametrize("prior", ["jeffreys", "geisser-cornfield"])
+def test_replicates_settled_without_rays_are_judged_as_rays_judge_them(roots, n1, n2, prior):
+    sample = Sample(truth_at(np.array(roots), n1, n2), 4096, 0, ())
+    (method,) = resolve_methods([prior], sample.truth)
+    (sharp, plain), rayed, skipped = screen(
+        *method.posteriors(sample, np.zeros(len(roots))), sample.stream(2)
+    )
+    assert skipped.mean() > 0.6
+    assert ((sharp >= ALPHAS[:, None]) == (rayed[0] >= ALPHAS[:, None])).all()
+    # The curve's error is that of the pilot's mean, a small part of this chunk's own.
+    assert abs(np.mean(plain - rayed[1])) < 0.2 * np.std(plain) / np.sqrt(len(plain))
+    assert np.std(plain - rayed[1]) < 0.01
+
+
+def test_a_posterior_unlike_the_pilots_gets_rays():
+    rng = np.random.default_rng(0)
+    roots = np.tile([0.4, 0.5, 0.6], (600, 1))
+    roots[-50:] = 0.0
+    posteriors = stack(roots, 2, 27)
+    skipped = screen(posteriors, posteriors.draw(rng), rng)[2]
+    assert skipped[200:-50].mean() > 0.5
+    assert not skipped[-50:].any()
 
 
 @pytest.mark.parametrize(
