@@ -36,6 +36,8 @@ def conditional_sums(method: Test, sample: Sample, alphas: Array) -> Array:
 def regression_estimate(sums: Array, count: int, alphas: Array) -> tuple[Array, Array]:
     """The coverage and its standard error from `conditional_sums`, stacked (methods, 5, levels)."""
     q, qq, e, ee, qe = np.moveaxis(sums, 1, 0) / count
-    slope = (qe - q * e) / (ee - e * e)
+    # At a level that a few replicates never come near, the control is constant and of no use.
+    spread = ee - e * e
+    slope = np.divide(qe - q * e, spread, out=np.zeros_like(q), where=spread > 1e-12 * ee)
     residual = np.maximum(qq - q * q - slope * (qe - q * e), 0.0)
     return 1 - (alphas + q - slope * e), np.sqrt(residual / (count - 2))

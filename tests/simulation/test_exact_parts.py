@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
+from behrens_fisher_dist._simulation import regression_estimate
 from behrens_fisher_dist._simulation._linear import canonical_forms
 from behrens_fisher_dist._simulation._normal import beyond_radius, outside_ellipsoid
 
@@ -31,3 +32,11 @@ def test_a_sum_that_is_singular_to_rounding_still_has_roots():
     vectors = np.random.default_rng(0).normal(size=(200, 2, 1))
     first = vectors @ vectors.mT
     assert canonical_forms(first, 0 * first).roots1 == pytest.approx(1)
+
+
+def test_a_control_that_never_varies_is_left_out():
+    q = np.array([0.25, -0.25, 0.5, 0.0])
+    sums = np.array([q, q * q, 0 * q - 0.125, 0 * q + 0.125**2, q * -0.125]).sum(axis=1)
+    coverage, error = regression_estimate(sums[None, :, None], 4, np.array([0.25]))
+    assert coverage == 1 - 0.25 - q.mean()
+    assert error == np.sqrt(q.var() / 2)
