@@ -18,9 +18,25 @@ from ._radial import SquaredRadius, as_levels
 class BehrensFisher(Frozen):
     """The law of loc + t(0, shape1, df1) − t(0, shape2, df2), for independent k-variate t vectors.
 
-    `loc` has shape (k,) and the shapes (k, k); for k = 1 they may be numbers. One shape may be
-    singular if the sum is not. The degrees of freedom are positive, and may be fractional or
-    infinite. Points have shape (..., k); for k = 1, any shape.
+    Points have shape (..., k); for k = 1, any shape.
+
+    Parameters
+    ----------
+    loc
+        The centre, (k,).
+    shape1, shape2
+        The shape matrices, (k, k), or numbers for k = 1. One may be singular if the sum is not.
+    df1, df2
+        The degrees of freedom: positive, and fractional or infinite if need be.
+    names
+        The variables' names. By default, the labels of `loc` or `shape1`.
+
+    Examples
+    --------
+    >>> import behrens_fisher_dist as bf
+    >>> dist = bf.BehrensFisher([0, 0], [[5, -3], [-3, 2]], [[2, 3], [3, 5]], df1=3, df2=3)
+    >>> dist.cov().round(6).tolist()
+    [[21.0, 0.0], [0.0, 21.0]]
     """
 
     loc: Array

@@ -41,8 +41,23 @@ def contour_probability(
 ) -> ContourProbability:
     """The mass of all points no denser than `point`, (k,).
 
-    The point lies in the `prob` HPD region when this is at least 1 − prob. The options are those
-    of `hpd_region`.
+    The point lies in the `prob` HPD region when this is at least 1 − prob.
+
+    Parameters
+    ----------
+    dist
+        A distribution, such as `posterior` gives.
+    point
+        The difference to judge.
+    method, draws, rng
+        As for `hpd_region`.
+
+    Examples
+    --------
+    >>> import behrens_fisher_dist as bf
+    >>> dist = bf.BehrensFisher(0, 1, 1, df1=1, df2=1)  # a Cauchy law of scale 2
+    >>> round(bf.contour_probability(dist, 2).value, 6)
+    0.5
     """
     name, rule = choose_rule(oriented(dist), method, draws, rng)
     x = check.as_vector(point, "point", dist.dim, dist.names)

@@ -80,13 +80,28 @@ def hpd_region(
 ) -> HPDRegion:
     """The smallest region that holds mass `prob`.
 
-    Methods:
+    Parameters
+    ----------
+    dist
+        A distribution, such as `posterior` gives.
+    prob
+        The mass inside the region.
+    method
+        - "quadrature": right to 1e-8, for k ≤ 2 and for proportional shapes in any k.
+        - "qmc": right to 2e-4 in any k.
+        - "monte-carlo": the density quantile of random draws.
+        - "auto": quadrature where it applies, and otherwise qmc.
+    draws
+        The number of points: by default as many as qmc needs, or 10,000 for Monte Carlo.
+    rng
+        A seed or a generator. Without one, qmc uses the same points on every run.
 
-    - "quadrature": right to 1e-8, for k ≤ 2 and for proportional shapes in any k.
-    - "qmc": right to 2e-4 in any k. `draws` fixes the number of points instead. Without `rng`
-      the points are the same on every run.
-    - "monte-carlo": the density quantile of `draws` random draws (10,000 by default).
-    - "auto": quadrature where it applies, and otherwise qmc.
+    Examples
+    --------
+    >>> import behrens_fisher_dist as bf
+    >>> region = bf.hpd_region(bf.posterior([9, 10, 11, 14], [1, 2, 2.5, 3, 4, 2]), 0.95)
+    >>> bool(region.contains(0)), region.intervals().round(1).tolist()
+    (False, [[5.0, 12.2]])
     """
     prob = check.as_probability(prob)
     mixture = oriented(dist)
