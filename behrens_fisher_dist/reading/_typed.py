@@ -1,10 +1,7 @@
 """Sources whose columns come named and typed: frames, Parquet, SPSS and Stata."""
 
 import importlib
-import shutil
-import tempfile
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -59,18 +56,16 @@ def labelled_grid(source: Source) -> Grid:
     kind = "SPSS" if source.format == "spss" else "Stata"
     readstat = _engine("pyreadstat", kind, source)
     read = readstat.read_sav if kind == "SPSS" else readstat.read_dta
-    with tempfile.TemporaryDirectory() as folder:
-        path = str(Path(folder, "data"))
-        with open(path, "wb") as copy:
-            shutil.copyfileobj(source.stream, copy)
-        try:
-            _, about = read(path, metadataonly=True)
-            rows = max(about.number_rows or 0, 0)
-            width = sum(about.variable_storage_width.values())
-            require_small_typed(source.name, rows, about.number_columns, rows * width)
-            frame, about = read(path)
-        except (readstat.ReadstatError, UnicodeError) as error:
-            raise ValueError(f"{source.name} cannot be read as {kind} data ({error})") from None
+    try:
+        # Given a path instead, it would hold the interpreter until done, deaf to Ctrl-C.
+        _, about = read(source.stream, metadataonly=True)
+        rows = max(about.number_rows or 0, 0)
+        width = sum(about.variable_storage_width.values())
+        require_small_typed(source.name, rows, about.number_columns, rows * width)
+        source.stream.seek(0)
+        frame, about = read(source.stream)
+    except (readstat.ReadstatError, UnicodeError) as error:
+        raise ValueError(f"{source.name} cannot be read as {kind} data ({error})") from None
     require_small_typed(
         source.name, len(frame), frame.shape[1], 0
     )  # not every header has the count
