@@ -147,8 +147,6 @@ class Cluster:
             return "the Dask workers died one after another on the same job; check their memory"
         if self.client.status != "running" or (isinstance(error, OSError) and not in_job):
             return "the connection to the Dask scheduler was lost or closed; connect again"
-        if "NoWorkerError" in repr(type(error)):
-            return f"the Dask cluster still has no workers; start some, or raise {_WAIT_SETTING}"
         first_line = str(error).strip().partition("\n")[0]
         return f"the Dask cluster failed ({type(error).__name__}: {first_line})"
 

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from contextlib import ExitStack
 
+import dask
 import pytest
 from distributed import Client, LocalCluster
 
@@ -79,6 +80,15 @@ def test_with_no_workers_it_says_so_and_gives_up(client, tmp_path, monkeypatch):
     ):
         study(executor=client, checkpoint=tmp_path / "study")
     assert study(checkpoint=tmp_path / "study", rng=None) == study()
+
+
+def test_dasks_own_setting_chooses_the_wait(client):
+    with (
+        dask.config.set({"distributed.scheduler.no-workers-timeout": "100ms"}),
+        pytest.warns(UserWarning, match="waiting up to 0.1 s"),
+        pytest.raises(RuntimeError, match="still has no workers"),
+    ):
+        study(executor=client)
 
 
 def test_it_waits_for_an_adaptive_cluster(client, monkeypatch):
