@@ -12,7 +12,7 @@ import numpy as np
 from .._core import AccuracyWarning, Array
 from ._outline import Radius
 
-_MOST_POINTS = 60_000  # of one octant
+_MOST_POINTS, _MOST_WORK = 120_000, 1_500_000  # of one octant: in one grid, and in all
 
 
 def mesh(radius: Radius, pole: int, tolerance: float) -> tuple[Array, Array]:
@@ -33,6 +33,7 @@ def mesh(radius: Radius, pole: int, tolerance: float) -> tuple[Array, Array]:
 
     top, *ends = onto(np.roll(np.eye(3), -pole, axis=0))
     equator, heights = np.array(ends), np.eye(2)  # a parallel is so much equator, and so much top
+    work = 0
     while True:
         grid = onto(equator[:, None] * heights[:, :1] + top * heights[:, 1:])
         around, up = stray(grid[:-1], grid[1:]), stray(grid[:, :-1], grid[:, 1:])
@@ -44,8 +45,9 @@ def mesh(radius: Radius, pole: int, tolerance: float) -> tuple[Array, Array]:
         tall = np.maximum(up, cells * (around < up)).max(axis=0) > tolerance
         if not (wide.any() or tall.any()):
             break
-        if (len(equator) + wide.sum()) * (len(heights) + tall.sum()) > _MOST_POINTS:
-            message = "this region's arms are too thin for the mesh, which is coarse along them"
+        work += (size := (len(equator) + wide.sum()) * (len(heights) + tall.sum()))
+        if size > _MOST_POINTS or work > _MOST_WORK:
+            message = "this region's arms are too thin for the mesh, whose volume may be far off"
             warnings.warn(message, AccuracyWarning, stacklevel=4)
             break
         equator, heights = onto(_split(equator, wide)), _split(heights, tall)

@@ -1,15 +1,16 @@
 """Polygons on the edge of a star-shaped set in the plane."""
 
+import warnings
 from collections.abc import Callable
 
 import numpy as np
 
-from .._core import Array
+from .._core import AccuracyWarning, Array
 
 # The multiple of each row of directions that lies on a set's edge.
 Radius = Callable[[Array], Array]
 
-_STRAY, _MOST_POINTS = 2e-5, 20_000
+_STRAY, _MOST_POINTS = 2e-5, 10_000
 _TIP_SLACK, _MOST_TIPS = 1e-3, 4  # which vertices may lie beside the farthest point
 
 
@@ -59,16 +60,19 @@ def _half_turn(points: Array) -> Array:
 def _refined(radius: Radius, half: Array) -> Array:
     """Split the chords of a half turn until none strays along its ray, however thin an arm is."""
     scale = np.full(len(half), np.nan)
-    while len(half) < _MOST_POINTS:
+    while True:
         middles, new = (half + np.vstack([half[1:], -half[:1]])) / 2, np.isnan(scale)
         scale[new] = radius(middles[new])
         split = np.flatnonzero(_with_neighbours(np.abs(scale - 1)) > _STRAY)
         if not split.size:
-            break
+            return half
+        if len(half) + split.size > _MOST_POINTS:
+            message = "this region's arms are too thin for the outline, which is coarse along them"
+            warnings.warn(message, AccuracyWarning, stacklevel=4)
+            return half
         half = np.insert(half, split + 1, middles[split] * scale[split, None], axis=0)
         scale[split] = np.nan
         scale = np.insert(scale, split + 1, np.nan)
-    return half
 
 
 def _tips(radius: Radius, ring: Array, slopes: Array) -> Array:

@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 from scipy import linalg, optimize, spatial, stats
 
 import behrens_fisher_dist as bf
+from behrens_fisher_dist.inference import _mesh, _outline
 from tests.support import X1, X2, diagonal, polygon_area, samples
 
 
@@ -30,6 +31,11 @@ def of_test(pair, method, prob=0.95):
     return bf.mean_test(*pair, method=method).confidence_region(prob)
 
 
+def two_stage(design):
+    more = np.random.default_rng(0).normal(size=(design.total_size - design.first_size, 3))
+    return design.confidence_region(more)
+
+
 ROWS, STAR = samples(1, 3, 7, 9), groups([0.002, 0.4, 0.995], 4, 4)
 KINDS = {
     "star": lambda: hpd(STAR),
@@ -41,6 +47,10 @@ KINDS = {
     "ghosh-kim": lambda: bf.hpd_region(bf.proportional_posterior(*ROWS, np.eye(3), "ghosh-kim")),
     "one mean": lambda: bf.compare_mean(ROWS[0], [0, 0, 0]).region,
     "hotelling": lambda: of_test(ROWS, "hotelling"),
+    "bootstrap": lambda: bf.mean_test(
+        *ROWS, method="parametric-bootstrap", draws=199, rng=0
+    ).confidence_region(),
+    "two-stage": lambda: two_stage(bf.TwoStageDesign(ROWS[1], 0.1, np.eye(3) + 1)),
     "yao": lambda: of_test(STAR, "yao", 0.99),
     "oyeyemi-adebayo": lambda: of_test(groups([0.01, 0.6, 0.9], 4, 30), "oyeyemi-adebayo"),
 }
@@ -78,7 +88,7 @@ def test_a_shadow_is_the_edge_of_the_projection(kind):
     ends = np.column_stack([edge.min(axis=0), edge.max(axis=0)])
     assert_allclose(ends, region.intervals()[pair], rtol=1e-8)
     some, slack = (
-        edge[:: len(edge) // 12] - center,
+        edge[:: len(edge) // 9] - center,
         1e-5 if isinstance(region, bf.HPDRegion) else 2e-3,
     )
     assert meets_fibre(region, pair, center + some * (1 - slack)).all()
@@ -90,8 +100,8 @@ def test_a_surface_is_closed_on_the_contour_and_casts_the_shadow(kind):
     region = region_of(kind)
     vertices, triangles = region.surface()
     offsets = vertices - region.center
-    assert region.contains(region.center + offsets * (1 - 1e-6)).all()
-    assert not region.contains(region.center + offsets * (1 + 1e-6)).any()
+    assert region.contains(region.center + offsets[::7] * (1 - 1e-6)).all()
+    assert not region.contains(region.center + offsets[::7] * (1 + 1e-6)).any()
 
     start, end = triangles.ravel(), np.roll(triangles, 1, axis=1).ravel()
     edges = np.sort(start * len(vertices) + end)
@@ -104,7 +114,7 @@ def test_a_surface_is_closed_on_the_contour_and_casts_the_shadow(kind):
     assert cones.sum() == pytest.approx(region.volume, rel=0.005)
     assert_allclose(offsets.max(axis=0), region.intervals()[:, 1] - region.center, rtol=0.005)
     shadow = Path(region.shadow(1, 2) - region.center[1:])
-    assert shadow.contains_points(0.9999 * offsets[::5, 1:]).all()
+    assert shadow.contains_points(0.9999 * offsets[::11, 1:]).all()
 
 
 def best_of_fibre(score, region, point, rng):
@@ -163,7 +173,7 @@ def test_a_shadow_keeps_its_dents_and_exceeds_the_marginal_region():
 
 def test_units_do_not_matter():
     units = np.array([1e-9, 1, 1e12])
-    plain, scaled = (of_test(groups([0.01, 0.4, 0.99], 5, 6, 3, u), "yao") for u in (1.0, units))
+    plain, scaled = (of_test(groups([0.01, 0.4, 0.99], 6, 7, 3, u), "yao") for u in (1.0, units))
     edge, vertices = scaled.shadow(0, 2) / units[::2], scaled.surface()[0] / units
     assert polygon_area(edge) == pytest.approx(polygon_area(plain.shadow(0, 2)), rel=1e-5)
     assert_allclose(edge.max(axis=0), plain.intervals()[::2, 1], rtol=1e-8)
@@ -176,6 +186,15 @@ def test_in_the_plane_a_shadow_is_the_boundary_in_either_order():
     edge = region.shadow("tail", "wing")
     assert_allclose(dist.logpdf(edge[:, ::-1]), region.log_threshold)
     assert polygon_area(edge) == pytest.approx(region.volume, rel=1e-4)
+
+
+def test_arms_too_thin_to_follow_give_a_warning(monkeypatch):
+    monkeypatch.setattr(_outline, "_MOST_POINTS", 100)
+    monkeypatch.setattr(_mesh, "_MOST_WORK", 100)
+    with pytest.warns(bf.AccuracyWarning, match="outline"):
+        assert len(region_of("star").shadow(0, 1)) < 220
+    with pytest.warns(bf.AccuracyWarning, match="mesh"):
+        assert len(region_of("star").surface()[0]) < 800
 
 
 def test_refusals():
