@@ -1,5 +1,6 @@
 """Fonts for names in scripts that Matplotlib's own font lacks, such as Chinese."""
 
+import contextlib
 import functools
 import warnings
 from collections.abc import Callable
@@ -8,6 +9,7 @@ from typing import Any, ParamSpec, TypeVar
 
 from matplotlib import font_manager
 from matplotlib.figure import Figure
+from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
 from . import _style as style
@@ -55,39 +57,35 @@ def _fit(figure: Figure) -> set[str]:
     for text in figure.findobj(Text):
         if text.get_text().isascii():
             continue
-        wanted = frozenset(text.get_text()) - {"\n"}
-        added, missing = _fallbacks(tuple(text.get_fontfamily()), wanted)
+        added, missing = _fallbacks(text.get_fontfamily(), set(text.get_text()) - {"\n"})
         if added:
             text.set_fontfamily([*text.get_fontfamily(), *added])
         lacking |= missing
     return lacking
 
 
-def _fallbacks(own: tuple[str, ...], wanted: frozenset[str]) -> tuple[list[str], frozenset[str]]:
+def _fallbacks(own: list[str], wanted: set[str]) -> tuple[list[str], set[str]]:
     for family in own:
-        wanted -= _held(family, wanted)
+        with contextlib.suppress(ValueError):  # a family that is not installed
+            properties = font_manager.FontProperties(family=[family])
+            path = font_manager.findfont(properties, fallback_to_default=False)
+            wanted -= set() if family.startswith(_BOXES) else _held(path, wanted)
     if not wanted:
         return [], wanted
-    upright = (f for f in font_manager.fontManager.ttflist if f.style == "normal")
-    families = sorted({font.name for font in upright}, key=lambda name: ("Sans" not in name, name))
+    upright = [font for font in font_manager.fontManager.ttflist if font.style == "normal"]
+    upright.sort(key=lambda font: (font.weight != 400, "Sans" not in font.name, font.name))
     added = []
-    for family in families:
-        if wanted and not family.startswith(_BOXES) and (held := _held(family, wanted)):
-            added.append(family)
+    for font in upright:
+        if wanted and not font.name.startswith(_BOXES) and (held := _held(font.fname, wanted)):
+            added.append(font.name)
             wanted -= held
-    return added + [name for name in families if wanted and name.startswith(_BOXES)], wanted
+    boxes = [font.name for font in upright if wanted and font.name.startswith(_BOXES)]
+    return added + boxes[:1], wanted
 
 
-def _held(family: str, wanted: frozenset[str]) -> set[str]:
-    if family.startswith(_BOXES):
-        return set()
+def _held(path: str, wanted: set[str]) -> set[str]:
     try:
-        font = font_manager.get_font(_path(family))
-    except (OSError, RuntimeError, ValueError):  # a font that was removed, or cannot be scaled
+        font = FT2Font(path)
+    except (OSError, RuntimeError):  # a font that was removed, or cannot be scaled
         return set()
     return {character for character in wanted if font.get_char_index(ord(character))}
-
-
-def _path(family: str) -> str:
-    properties = font_manager.FontProperties(family=[family])
-    return font_manager.findfont(properties, fallback_to_default=False, rebuild_if_missing=False)
