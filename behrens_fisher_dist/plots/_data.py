@@ -11,9 +11,9 @@ from .._core import Array, check
 from ..comparison import Comparison, GroupComparison
 from . import _style as style
 from ._fonts import with_fonts
-from ._rows import Group, flagged_first, groups_of, require_rows
+from ._rows import Group, groups_of, require_rows
 
-_MOST_VARIABLES, _MOST_GROUPS, _MOST_SCATTERED = 6, 40, 5
+_MOST_VARIABLES, _MOST_SCATTERED = 6, 5
 _MOST_ROWS = 6000  # over all groups, besides the outliers and the extremes
 _MOST_LABELS, _MOST_VECTORS = 8, 300
 _MARKERS = "os^Dv"
@@ -77,10 +77,7 @@ def data(result: Comparison | GroupComparison, variables: Any = None, *, ax: Any
 
 
 def select(result: Comparison | GroupComparison, variables: Any = None) -> Selection:
-    every, dim = require_rows(groups_of(result)), len(result.variables)
-    groups, notes = flagged_first(every, _MOST_GROUPS), []
-    if len(groups) < len(every):
-        notes.append(f"{len(groups)} of the {len(every)} groups are shown, flagged ones first.")
+    groups, dim, notes = require_rows(groups_of(result)), len(result.variables), []
     if any(rows is None for rows in result.rows):
         notes.append("Groups that were given as summaries are not shown.")
     if variables is not None:
@@ -154,6 +151,8 @@ def _strips(ax: Axes, chosen: Selection, j: int) -> None:
         # Steps of the golden ratio spread tied values evenly.
         heights = i + 0.6 * ((np.arange(len(shown)) * 0.618034 + 0.5) % 1 - 0.5)
         _dots(ax, chosen, i, np.column_stack([group.rows[shown, j], heights]))
+    for i in range(1, len(chosen.groups), 2) if len(chosen.groups) > _MOST_SCATTERED else ():
+        ax.axhspan(i - 0.5, i + 0.5, color="0.95", linewidth=0, zorder=0)
     means = [group.summary.mean[j] for group in chosen.groups]
     ax.plot(means, range(len(means)), **_MEAN)
     ax.margins(x=0.09)

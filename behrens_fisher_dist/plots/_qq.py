@@ -19,7 +19,7 @@ from .._core import Array, check
 from ..comparison import Comparison, GroupComparison
 from . import _style as style
 from ._fonts import with_fonts
-from ._rows import Group, flagged_first, groups_of, require_rows
+from ._rows import Group, groups_of, require_rows
 
 _MOST_GROUPS, _MOST_RANKS, _MOST_LABELS = 12, 600, 8
 _BLOCK = 2**16
@@ -69,7 +69,8 @@ def qq(result: Comparison | GroupComparison, *, ax: Any = None) -> Any:
 def checked_groups(result: Comparison | GroupComparison) -> tuple[list[Group], list[str]]:
     """The groups to draw, and what to say of the rest."""
     every = [group for group in groups_of(result) if group.checked]
-    groups, notes = flagged_first(every, _MOST_GROUPS), []
+    order = sorted(range(len(every)), key=lambda i: not every[i].flagged)
+    groups, notes = [every[i] for i in sorted(order[:_MOST_GROUPS])], []
     if len(every) < len(result.rows):
         notes.append("Groups that could not be checked are not shown.")
     if len(groups) < len(every):

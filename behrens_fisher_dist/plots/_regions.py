@@ -67,11 +67,11 @@ def _draw(regions: Mapping[str, Region], filled: bool, point: Any, ax: Axes | No
     limits = far.view(ax.dataLim.get_points().T, tested)
     ax.set_xlim(*limits[0], auto=None)
     ax.set_ylim(*limits[1], auto=None)
-    _magnify(ax, outlines, filled, tested)
     if tested is not None:
         handles += far.mark(
             ax, _middle(next(iter(outlines.values()))), tested, style.tested_label(tested)
         )
+    _magnify(ax, outlines, filled, tested)
     x, y = (f"difference in {style.short(name)}" for name in check.variable_labels(names, 2))
     style.label(ax, x, y)
     style.legend(ax, handles, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)

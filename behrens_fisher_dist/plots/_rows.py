@@ -47,9 +47,3 @@ def require_rows(groups: list[Group]) -> list[Group]:
             "compare the rows themselves to draw them"
         )
     return groups
-
-
-def flagged_first(groups: list[Group], most: int) -> list[Group]:
-    """At most so many groups, in their order, leaving out the flagged ones last."""
-    order = sorted(range(len(groups)), key=lambda i: not groups[i].flagged)
-    return [groups[i] for i in sorted(order[:most])]
