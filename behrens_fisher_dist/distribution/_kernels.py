@@ -165,15 +165,16 @@ def point_drops(
     count, dim = points.shape
     offsets, squares, state = aligned(dim), aligned(dim), aligned(dim + 2)
     terms, power = aligned(len(precision)), (df + dim) / 2
+    offsets[:] = 0.0
     for start in range(0, count, BLOCK):
-        for b in range(BLOCK):
-            row = min(start + b, count - 1)
-            state[2, b] = 0.0
-            for j in range(dim):
-                offsets[j, b] = points[row, j] - loc[j]
+        block = points[start : start + BLOCK]
         for j in range(dim):
-            for b in range(BLOCK):
-                squares[j, b] = 0.0
+            centre = loc[j]
+            for b in range(len(block)):
+                offsets[j, b] = block[b, j] - centre
+        state[2] = 0.0
+        for j in range(dim):
+            squares[j] = 0.0
             for c in range(dim):
                 factor = inverse[j, c]
                 if factor != 0.0:
@@ -187,8 +188,9 @@ def point_drops(
             _quick_drops(terms, heights, power, state)
         else:
             _block_drops(terms, heights, power, depth > SHALLOW, state)
-        for b in range(min(BLOCK, count - start)):
-            out[start + b] = state[0, b] if state[2, b] < FAR * FAR else np.nan
+        found = out[start : start + BLOCK]
+        for b in range(len(found)):
+            found[b] = state[0, b] if state[2, b] < FAR * FAR else np.nan
 
 
 @jit.subroutine
