@@ -31,16 +31,17 @@ def canonical_form(shape1: Array, shape2: Array, label: str = "shape1 + shape2")
     """Diagonalise two positive semi-definite matrices together.
 
     This is a generalised SVD of their factors. It never forms the sum, which would round the
-    smaller matrix away.
+    smaller matrix away. The basis's signs hang on rounding, and seeded draws on those signs, so
+    even a reordering of this arithmetic changes what a seed gives.
     """
     dim = len(shape1)
     spread = np.hypot(np.sqrt(shape1.diagonal()), np.sqrt(shape2.diagonal()))
     spread[spread == 0] = 1.0
     factors = [psd_factor(shape).T / spread for shape in (shape1, shape2)]
-    sizes = [math.sqrt(np.vdot(factor, factor)) or 1.0 for factor in factors]
+    sizes = [float(np.linalg.norm(factor)) or 1.0 for factor in factors]
     stacked = np.concatenate([factors[0] / sizes[0], factors[1] / sizes[1]])
 
-    lengths = np.hypot.reduce(stacked, axis=0, initial=0.0)
+    lengths = np.linalg.norm(stacked, axis=0)
     lengths[lengths == 0] = 1.0
     stacked /= lengths
     if len(stacked) < dim or np.linalg.svdvals(stacked)[-1] ** 2 < check.RANK_TOLERANCE:
@@ -78,8 +79,8 @@ def psd_factor(matrix: Array) -> Array:
     """F with F F′ = matrix, and as many columns as its rank."""
     scaled, spread = check.correlation(matrix)
     values, vectors = np.linalg.eigh(scaled)
-    lost = values.searchsorted(8 * math.ulp(1.0) * values[-1] * math.sqrt(len(values)), "right")
-    factor: Array = spread[:, None] * vectors[:, lost:] * np.sqrt(values[lost:])
+    kept = values > 8 * math.ulp(1.0) * values[-1] * math.sqrt(len(values))
+    factor: Array = spread[:, None] * vectors[:, kept] * np.sqrt(values[kept])
     factor[matrix.diagonal() == 0] = 0.0
     return factor
 
@@ -98,8 +99,8 @@ def _cosine_sine(upper: Array, lower: Array) -> tuple[Array, Array, Array]:
     """
     cosines, rotation = _right_singular(upper)
     sines = np.sqrt(np.maximum(1 - cosines**2, 0.0))
-    large = slice(np.count_nonzero(cosines > math.sqrt(0.5)))  # they come in decreasing order
-    if large.stop:
+    large = cosines > math.sqrt(0.5)
+    if large.any():
         sines[large], turn = _right_singular(lower @ rotation[:, large])
         rotation[:, large] = rotation[:, large] @ turn
         cosines[large] = np.sqrt(1 - sines[large] ** 2)

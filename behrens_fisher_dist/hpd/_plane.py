@@ -54,13 +54,13 @@ def _peaks(nodes: Nodes) -> list[float]:
 
 
 def plane_masses(
-    nodes: Nodes, near: Nodes, drops: Array, angles: tuple[Array, Array], outside: bool = True
+    nodes: Nodes, near: Nodes, drops: Array, count: int, outside: bool = True
 ) -> tuple[Array, Array]:
     """The mass outside (or inside) each contour, and the size of its derivative in the drop.
 
     The mass is summed over `nodes`. Finding the contours needs only the fewer nodes in `near`.
     """
-    squares, weights = angles
+    squares, weights = quarter_circle(nodes, count)
     radii, rates = near.crossings(squares, drops)
     masses = nodes.plane_tails(squares, weights, radii, outside)
     # The mass between two close contours is the density there times the area between them.
@@ -70,18 +70,17 @@ def plane_masses(
 class PlaneRule:
     def __init__(self, mixture: Mixture) -> None:
         self.mixture = mixture
-        self._angles: dict[tuple[Nodes, int], tuple[Array, Array]] = {}
 
     def contour(self, prob: float) -> Contour:
         outside = prob >= 0.5
         drop = first_drop(prob, 2, min(self.mixture.df1, self.mixture.df2))
         count = self._first_count(drop)
         previous = math.inf
-        # Double the angles until that no longer moves the drop.
+        # Double the angles until that no longer moves the drop, which checks Newton's method too.
         while True:
             measure = partial(self._mass, count=count, outside=outside)
-            drop, mass = solve_drop(measure, prob, drop, 1e-6)
-            if not self.mixture.reaches(drop):
+            drop, mass = solve_drop(measure, prob, drop, 1e-4)
+            if math.isinf(previous) and not self.mixture.reaches(drop):
                 raise too_heavy(prob)
             error = abs(drop - previous) * mass.slope + 2e-10 * mass.value
             if _settled(error, mass.value, count):
@@ -103,10 +102,7 @@ class PlaneRule:
 
     def _mass(self, drop: float, count: int, outside: bool) -> Mass:
         nodes, near = self._mass_nodes(drop), self.mixture.nodes(drop)
-        if (nodes, count) not in self._angles:
-            self._angles[nodes, count] = quarter_circle(nodes, count)
-        angles = self._angles[nodes, count]
-        masses, slopes = plane_masses(nodes, near, np.array([drop]), angles, outside)
+        masses, slopes = plane_masses(nodes, near, np.array([drop]), count, outside)
         return Mass(float(masses[0]), math.nan, float(slopes[0]))
 
     def _first_count(self, drop: float) -> int:

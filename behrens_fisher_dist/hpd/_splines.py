@@ -17,7 +17,7 @@ from scipy import ndimage, special
 
 from .._core import AccuracyWarning, Array, jit
 from ..distribution import Mixture, SquaredRadius, common_grid, first_drop
-from ._plane import angles_needed, plane_masses, quarter_circle
+from ._plane import angles_needed, plane_masses
 
 # Probabilities closer than this to 0 or 1 are beyond the ends of the splines.
 _EXTREME = 1e-7
@@ -162,8 +162,7 @@ class PlaneSpline(_Spline):
     def _exact(self, mixture: Mixture, y: Array) -> Array:
         drops = np.maximum(self.deepest * y**2, 1e-30)
         nodes = mixture.components(self.grid)
-        angles = quarter_circle(nodes, angles_needed(nodes))
-        masses, slopes = plane_masses(nodes, nodes, drops, angles)
+        masses, slopes = plane_masses(nodes, nodes, drops, angles_needed(nodes))
         # The mass at the centre's contour is the rule's own total, which takes out its error.
         return np.concatenate([slopes[:1], -np.log(masses[1:] / masses[0]) / drops[1:]])
 
