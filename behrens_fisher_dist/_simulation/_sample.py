@@ -4,8 +4,9 @@ Everything is drawn in the truth's canonical coordinates, where the two sample m
 covariances diag(λ) and diag(1 − λ). Normal rows are drawn only for the bootstrap.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -58,12 +59,28 @@ def truth_at(roots: Array, n1: int, n2: int) -> Truth:
     return make_truth(n1 * np.diag(roots), n2 * np.diag(1 - roots), n1, n2)
 
 
+def _generator(seed: int, key: tuple[int, ...]) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
+
+
+def _draw_noise(seed: int, key: tuple[int, ...], count: int, dim: int, *sizes: int) -> list[Array]:
+    """The errors and both Bartlett factors, which are the same whatever the covariances."""
+    rng = _generator(seed, (*key, 0))
+    error = rng.standard_normal((count, dim))
+    return [error, *(draw_factors(n - 1, dim, count, rng) for n in sizes)]
+
+
+kept_noise = lru_cache(maxsize=16)(_draw_noise)
+
+
 class Sample:
     """`count` replicates, fixed by the seed and the key.
 
     `error` is the observed difference less the true one, (count, k). `covariances` holds each
     group's sample covariance over its n, (2, count, k, k).
     """
+
+    _noise: Callable[..., list[Array]] = staticmethod(_draw_noise)
 
     def __init__(self, truth: Truth, count: int, seed: int, key: tuple[int, ...]) -> None:
         self.truth, self.count = truth, count
@@ -72,9 +89,10 @@ class Sample:
         self._draw()
 
     def _draw(self) -> None:
-        rng, truth, count, dim = self.stream(0), self.truth, self.count, self.truth.dim
-        self.error = rng.standard_normal((count, dim))
-        self.factors = [draw_factors(n - 1, dim, count, rng) for n in (truth.n1, truth.n2)]
+        truth, count, dim = self.truth, self.count, self.truth.dim
+        self.error, *self.factors = self._noise(
+            self._seed, self._key, count, dim, truth.n1, truth.n2
+        )
         self.covariances = np.empty((2, count, dim, dim))
         for i, (roots, n) in enumerate(
             [(truth.form.roots1, truth.n1), (truth.form.roots2, truth.n2)]
@@ -83,9 +101,7 @@ class Sample:
 
     def stream(self, number: int) -> np.random.Generator:
         """A generator that starts afresh, so that no method's draws depend on the others'."""
-        return np.random.default_rng(
-            np.random.SeedSequence(self._seed, spawn_key=(*self._key, number))
-        )
+        return _generator(self._seed, (*self._key, number))
 
     @property
     def forms(self) -> Canonicals:
@@ -130,3 +146,9 @@ class Sample:
         return np.asarray(
             np.einsum("ij,gmjl,nl->gmin", basis, self.covariances, basis, optimize=True)
         )
+
+
+class CommonSample(Sample):
+    """For a map, whose points share their random numbers. The last few chunks' are kept."""
+
+    _noise = staticmethod(kept_noise)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._core import Array
 from ._runner import Run, Runner
-from ._sample import truth_at
+from ._sample import CommonSample, kept_noise, truth_at
 from ._search import search_extremes
 from ._tally import Plan, share
 
@@ -30,6 +30,7 @@ def survey(plan: Plan, roots: Array, runner: Runner, search: bool) -> tuple[Foun
     Those two, (methods, probs), are sought among all roots if `search`, and otherwise among these.
     They are then estimated on new replicates, so that having been picked does not bias them.
     """
+    plan = dataclasses.replace(plan, sample=CommonSample)
     with runner.stage("map") as run:
         coverage = _coverage(run, plan, roots)
     fresh = dataclasses.replace(
@@ -41,6 +42,7 @@ def survey(plan: Plan, roots: Array, runner: Runner, search: bool) -> tuple[Foun
         index = np.array([coverage.argmin(axis=-1), coverage.argmax(axis=-1)])
         with runner.stage("extremes") as run:
             points, extremes = roots[index], _confirmed(run, fresh, roots, index)
+    kept_noise.cache_clear()
     worst, best = map(partial(_found, fresh), extremes, points)
     return _found(plan, coverage, roots), worst, best
 

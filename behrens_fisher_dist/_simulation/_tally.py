@@ -45,6 +45,7 @@ class Plan:
     volume: bool = False
     power: bool = False
     population: Population | None = None  # normal
+    sample: type[Sample] = Sample  # of normal rows
 
     @property
     def starts(self) -> range:
@@ -97,7 +98,7 @@ class Plan:
 
     def tally(self, seed: int, chunk: int) -> Tally:
         drawn = self.truth, self.count(chunk), seed, (self.stream, chunk)
-        sample = RowSample(*drawn, self.population) if self.population else Sample(*drawn)
+        sample = RowSample(*drawn, self.population) if self.population else self.sample(*drawn)
         parts = [self._tally(method, sample) for method in self.methods]
         tally = {key: np.array([part[key] for part in parts]) for key in parts[0]}
         if isinstance(sample, RowSample):
