@@ -14,6 +14,7 @@ import numpy as np
 import behrens_fisher_dist as bf
 from behrens_fisher_dist._core import Array
 
+from .floors import divide, draws_alone, kernel_alone, node_sums
 from .recipe import Recipe
 from .timing import print_header, print_row, run_parts, run_python, seconds, side_by_side
 
@@ -72,7 +73,7 @@ def peak_memory(*arguments: str) -> float:
 
 
 def density() -> None:
-    for dim, df, target in ((2, 3, "≥ 10"), (5, 3, "≥ 6"), (2, 3.3, "≥ 2"), (5, 3.3, "≥ 2")):
+    for dim, df, target in ((2, 3, "≥ 15"), (5, 3, "≥ 10"), (2, 3.3, "≥ 2"), (5, 3.3, "≥ 2")):
         dist = bf.BehrensFisher(np.zeros(dim), *covariances(dim), df, 3)
         x = dist.rvs(10**6, rng=0)
         baseline = partial(Recipe(dim, df, 3).density, x, *covariances(dim))
@@ -80,6 +81,9 @@ def density() -> None:
         what = f"logpdf speed-up, 10⁶ points, k = {dim}, df ({df}, 3)"
         show(what, theirs / ours, target, against(ours, theirs))
         if df == 3:
+            for what, kernel in (("one division a node", divide), ("the nodes' sum", node_sums)):
+                floor = kernel_alone(kernel, dist, len(x))
+                show(f"its floor: {what}", theirs / floor, "", against(floor, theirs))
             tracemalloc.start()
             out = dist.logpdf(x)
             ratio = (tracemalloc.get_traced_memory()[1] + x.nbytes) / (x.nbytes + out.nbytes)
@@ -88,17 +92,18 @@ def density() -> None:
 
 
 def region() -> None:
-    def from_shapes() -> object:
-        return bf.hpd_region(bf.BehrensFisher([0, 0], *covariances(2), 3, 3))
-
-    # Each region gets a distribution of its own, so that it finds nothing already computed.
-    unused = [bf.BehrensFisher([0, 0], *covariances(2), 3, 3) for _ in range(506)]
+    shapes = covariances(2)
+    build = partial(bf.BehrensFisher, [0, 0], *shapes, 3, 3)
     for what, work, target in (
-        ("k = 2 region, in recipes", lambda: bf.hpd_region(unused.pop()), "≤ 0.25"),
-        ("the same with building its distribution", from_shapes, ""),
+        (
+            "k = 2 region speed-up, with building its distribution",
+            lambda: bf.hpd_region(build()),
+            "≥ 8",
+        ),
+        ("its floor: checking and diagonalising the shapes", build, ""),
     ):
         theirs, ours = side_by_side(one_recipe(), work, 101, calls=5)
-        show(what, ours / theirs, target, against(ours, theirs))
+        show(what, theirs / ours, target, against(ours, theirs))
 
 
 def command() -> None:
@@ -130,10 +135,18 @@ def study_speed_up(dim: int, n: int, replicates: int, target: str = "") -> None:
     ours, theirs = side_by_side(one_study(dim, n, replicates), baseline, 5, calls=41)
     what, ours = f"study speed-up, k = {dim}, n = ({n}, {n})", ours / replicates
     show(what, theirs / ours, target, against(ours, theirs))
+    if target:
+        floor = statistics.median(
+            seconds(partial(draws_alone, covariances(dim), n, replicates)) for _ in range(5)
+        )
+        floor /= replicates
+        show("its floor: simulating and diagonalising", theirs / floor, "", against(floor, theirs))
 
 
 def study() -> None:
-    for dim, n, replicates, target in ((2, 4, 2_000_000, "≥ 1,500"), (5, 8, 65_536, "≥ 200")):
+    for dim, n, replicates, target in (
+        (2, 4, 2_000_000, "≥ 1,500"), (5, 8, 300_000, "≥ 1,500"), (10, 13, 300_000, "≥ 700")
+    ):  # fmt: skip
         study_speed_up(dim, n, replicates, target)
         one, two = side_by_side(*(one_study(dim, n, replicates, workers) for workers in (1, 2)), 7)
         show(f"two workers over one, k = {dim}", one / two, "≥ 1.7")
@@ -146,8 +159,22 @@ def study() -> None:
 
 
 def growth() -> None:
-    for dim, replicates in ((3, 65_536), (10, 16_384), (20, 8192), (50, 2048)):
+    for dim, replicates in ((3, 300_000), (20, 30_000), (50, 2048)):
         study_speed_up(dim, dim + 3, replicates)
+
+
+def maps() -> None:
+    recipe = Recipe(5, 3, 3)
+    baseline = partial(recipe.replicate, *covariances(5), 8, PROBS, np.random.default_rng(0))
+    one_study(5, 8, 10_000)()
+    ours = seconds(partial(bf.coverage_map, 8, 8, 5, rng=0))
+    theirs = statistics.median(seconds(baseline) for _ in range(201))
+    show(
+        "default map, in recipes, k = 5, n = (8, 8)",
+        ours / theirs,
+        "≤ 5,000",
+        against(ours, theirs),
+    )
 
 
 def matched() -> None:
@@ -200,4 +227,4 @@ def reading() -> None:
 
 if __name__ == "__main__":
     print_header("measure", "result", "target", "time or size")
-    run_parts(density, region, command, study, growth, matched, reading)
+    run_parts(density, region, command, study, growth, maps, matched, reading)

@@ -57,7 +57,7 @@ def shortcut() -> None:
     """The same simulated replicates, under both priors, judged as in a study and each by rays.
 
     The last column is the largest bias of the calibration curve at 0.05, 0.15, …, 0.95, over its
-    standard error at 10⁷ replicates.
+    standard error at 10⁶ replicates.
     """
     print_header("k", "n", "roots", "replicates", "without rays", "of those, misjudged", "curve")
     for roots, n1, n2, chunks in (
@@ -77,7 +77,7 @@ def shortcut() -> None:
         skipped, wrong, plain, unrefined = np.moveaxis(found, 2, 0)
         p = np.arange(0.05, 1, 0.1)[:, None, None]
         near = np.abs((plain + unrefined) / 2 - p[..., None]) < 0.05
-        shifts = ((plain - unrefined) * near).mean(axis=-1) / 0.1 / np.sqrt(p * (1 - p) / 10**7)
+        shifts = ((plain - unrefined) * near).mean(axis=-1) / 0.1 / np.sqrt(p * (1 - p) / 10**6)
         worst = max(shifts.reshape(-1, chunks), key=lambda shift: abs(shift.mean()))
         print_row(
             truth.dim, (n1, n2), span(roots), f"{skipped.size:,}", f"{skipped.mean():.0%}",

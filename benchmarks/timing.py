@@ -49,5 +49,8 @@ def run_parts(*parts: Callable[[], None]) -> None:
     named = {part.__name__: part for part in parts}
     if set(sys.argv[1:]) - set(named):
         sys.exit(f"the parts are: {' '.join(named)}")
+    # Once a large block has been freed, glibc stops returning smaller ones to the system. That
+    # halves the recipe's time, so it is done first, whichever parts run.
+    bytes(30 * 2**20)
     for name in sys.argv[1:] or named:
         named[name]()
