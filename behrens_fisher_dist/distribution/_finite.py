@@ -102,6 +102,17 @@ def inverse_gamma_convolution(
     """Theorem 3.2: the sum of two independent inverse gammas whose shapes are ½, 1½, 2½, ...
 
     The density of each is scale^shape x^(−shape−1) exp(−scale/x) / Γ(shape).
+
+    Parameters
+    ----------
+    shape1, scale1, shape2, scale2
+        The two laws. The scales are positive.
+
+    Examples
+    --------
+    >>> import behrens_fisher_dist as bf
+    >>> bf.inverse_gamma_convolution(0.5, 1, 0.5, 4).scale  # Lévy laws add their root scales
+    9.0
     """
     for name, shape in (("shape1", shape1), ("shape2", shape2)):
         if check.as_positive(shape, name) % 1 != 0.5:
