@@ -68,10 +68,12 @@ def test_large_matched_groups_need_what_welch_needs():
 
 
 def test_a_range_is_given_where_one_row_cannot_be_told():
-    plan = bf.sample_size(COV, WIDE, 0.01 * DIRECTION, method="jeffreys", ratio=1, power=0.99999)
-    low, high = plan.n1_range
-    assert low <= plan.n1 <= high
-    assert f"from {low:,} to {high:,}" in plan.notes[0]
+    """The target is the exact power of 40 rows, so no simulation can choose between 40 and 41."""
+    power = hotelling_power(COV, DIRECTION, 40, 40, 0.95)
+    plan = bf.sample_size(COV, COV, DIRECTION, method="hotelling", power=power)
+    assert plan.n1_range == (40, 41)
+    assert plan.n1 in plan.n1_range
+    assert "from 40 to 41" in plan.notes[0]
 
 
 def test_a_huge_difference_needs_the_fewest_rows():
