@@ -85,7 +85,8 @@ def test_stored_inputs_give_the_stored_json(name, command, monkeypatch):
 @pytest.mark.parametrize("name", ["study-k2", "study-k4", "map"])
 def test_stored_checkpoints_resume(name, state, tmp_path):
     path, seen = shutil.copy(RELEASE / f"{name}.{state}.json", tmp_path), []
-    found = record.RUNS[name](checkpoint=path, progress=lambda *counts: seen.append(counts))
+    with pytest.warns(UserWarning, match="written by release 0.1.0"):
+        found = record.RUNS[name](checkpoint=path, progress=lambda *counts: seen.append(counts))
     new, old, changed = found.to_dict(), stored(f"{name}.result"), CORRECTED.get(name, ())
     if (name, state) == ("study-k4", "half"):
         # The replicates are the same, but Jeffreys' regions are traced by other rays. The stated
