@@ -70,13 +70,19 @@ def _checked_archive(source: Source) -> zipfile.ZipFile | None:
 
 def _sheet(book: Any, archive: zipfile.ZipFile | None, name: str, source: str) -> _Sheet:
     facts = sheet_facts(archive, name, f"sheet {name} of {source}") if archive else SheetFacts()
-    sheet = book.get_sheet_by_name(name)
-    rows = sheet.to_python(skip_empty_area=False) if sheet.height else []
+    rows = _rows(book.get_sheet_by_name(name))
     for row, column in facts.unsaved:
         rows += [[] for _ in range(row - len(rows))]
         rows[row - 1] += [""] * (column - len(rows[row - 1]))
         rows[row - 1][column - 1] = UNSAVED
     return _Sheet(name, rows, facts)
+
+
+def _rows(sheet: Any) -> list[list[Any]]:
+    """The cells from A1 on. Taken all at once, a big sheet would hold off Ctrl-C for seconds."""
+    if not sheet.height:
+        return []
+    return [[""] * (sheet.end[1] + 1 - len(row)) + row for row in sheet.iter_rows()]
 
 
 def _with_data(
@@ -118,8 +124,11 @@ def _grid(sheet: _Sheet, source: Source, several: bool, account: Account) -> Gri
     name = f"sheet {sheet.name} of {source.name}" if several else source.name
     if not sheet.rows:
         raise ValueError(f"sheet {sheet.name} of {source.name} is empty")
-    require_few_columns(max(map(len, sheet.rows)), name)
-    columns = [mixed_column(cells) for cells in itertools.zip_longest(*sheet.rows, fillvalue="")]
+    width = max(map(len, sheet.rows))
+    require_few_columns(width, name)
+    columns = [
+        mixed_column([row[j] if j < len(row) else "" for row in sheet.rows]) for j in range(width)
+    ]
     rows = [
         row
         for row in sheet.facts.hidden_rows

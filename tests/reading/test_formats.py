@@ -72,6 +72,14 @@ def test_what_a_workbook_hides(compared):
     assert compared("book.xlsx", "--sheet", "old")["n"] == [3, 4]
 
 
+def test_a_table_away_from_the_corner_keeps_its_lines_and_letters(refused):
+    def shift(workbook):
+        workbook["data"].move_range("A1:D9", rows=3, cols=2)
+
+    path = book(change=shift, data=with_column("z", [1.5, 2.5, "=D7*E7", 4, 3, 9, 2, 7]))
+    assert "line 7, column z: this formula has no stored value" in refused(path)
+
+
 def test_formulas_with_no_stored_value(refused, compared):
     path = book(data=with_column("z", [f"=B{i}*C{i}" for i in range(2, 10)]))
     assert "line 2, column z: this formula has no stored value" in refused(path)
