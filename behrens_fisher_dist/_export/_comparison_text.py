@@ -14,6 +14,7 @@ _MEASURED = {
     "qmc": "quasi-Monte Carlo integration",
     "monte-carlo": "Monte Carlo sampling",
 }
+_INCOMPLETE = ("missing values", "a missing value", "no partner", "an incomplete partner")
 
 
 def comparison_title(result: Comparison | GroupComparison) -> str:
@@ -29,7 +30,7 @@ def comparison_methods(result: Comparison) -> list[str]:
     tested = f"the known mean, {vector(result.delta0)},"
     if result.mean0 is None:
         tested = f"a difference of {vector(result.delta0)}" if result.delta0.any() else "zero"
-    sentences = [_design(result), _posterior(result), _region(result.region)]
+    sentences = [_design(result), *_incomplete(result), _posterior(result), _region(result.region)]
     sentences.append(f"We asked whether {tested} lies in this region.")
     if len(result.variables) > 1:
         sentences.append(
@@ -46,7 +47,7 @@ def groups_methods(result: GroupComparison) -> list[str]:
     which = "Every pair of groups was compared"
     if result.control is not None:
         which = f"Each other group was compared with {result.control}"
-    sentences = [_design(result), _posterior(result)]
+    sentences = [_design(result), *_incomplete(result), _posterior(result)]
     level, each = percent(result.prob), percent(1 - float(f"{1 - result.pair_prob:.3g}"))
     if len(pairs) == 1:
         sentences += [_region(pairs[0].region), "We asked whether zero lies in this region."]
@@ -93,6 +94,19 @@ def _design(result: Comparison | GroupComparison) -> str:
         f"We compared the means of {groups} on {variables}, treating the groups as independent "
         f"{normal} samples whose {'covariance matrices' if dim > 1 else 'variances'} may differ."
     )
+
+
+def _incomplete(result: Comparison | GroupComparison) -> list[str]:
+    count = sum(
+        own["rows"]
+        for own in result.to_dict()["rows_dropped"]
+        if own["reason"].startswith(_INCOMPLETE)
+    )
+    if not count:
+        return []
+    if getattr(result, "design", None) == "paired":
+        return ["Incomplete pairs were left out."]
+    return [f"We left out {count:,} row{'s' * (count > 1)} with missing values."]
 
 
 def _posterior(result: Comparison | GroupComparison) -> str:

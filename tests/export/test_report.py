@@ -166,3 +166,19 @@ def test_mistakes_name_the_remedy(tmp_path):
     with pytest.raises(ValueError, match="load opens a saved one"):
         bf.write_report("result.json", tmp_path / "r.html")
     assert not list(tmp_path.iterdir())
+
+
+def test_the_methods_count_incomplete_rows_and_no_others():
+    rows = np.random.default_rng(0).normal(size=(24, 2))
+    frame = pd.DataFrame(rows, columns=["x", "y"]).assign(g=[*"abc"] * 8)
+    frame.loc[[0, 4, 5], "x"] = np.nan
+    options = {"group": "g", "nan_policy": "omit"}
+    two = comparison_methods(bf.compare(frame, groups=("a", "b"), **options))
+    assert "We left out 2 rows with missing values." in two
+    assert "We left out 3 rows with missing values." in groups_methods(
+        bf.compare_groups(frame, **options)
+    )
+    assert "left out" not in " ".join(comparison_methods(bf.compare(rows[:9], rows[9:])))
+    values = frame[["x", "y"]].to_numpy()
+    paired = bf.compare(values[:12], values[12:], paired=True, nan_policy="omit")
+    assert "Incomplete pairs were left out." in comparison_methods(paired)
