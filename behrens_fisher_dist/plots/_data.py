@@ -114,9 +114,7 @@ def draw_data(chosen: Selection, axes: Any) -> Any:
         _strips(ax, chosen, j)
     if axes.ndim == 2 and count > 1:
         for row, column in zip(*np.tril_indices(count, -1), strict=True):
-            pair = [chosen.variables[column], chosen.variables[row]]
-            for i, (group, shown) in enumerate(zip(chosen.groups, chosen.shown, strict=True)):
-                _dots(axes[row, column], chosen, i, group.rows[shown][:, pair])
+            _scatter(axes[row, column], chosen, [chosen.variables[column], chosen.variables[row]])
         style.frame_corner(axes, chosen.names, np.array([ax.get_xlim() for ax in strips]))
         style.corner_legend(axes, handles + keys)
     else:
@@ -159,11 +157,19 @@ def _strips(ax: Axes, chosen: Selection, j: int) -> None:
     ax.set(yticks=[], ylim=(len(means) - 0.4, -0.6))
 
 
-def _dots(ax: Axes, chosen: Selection, i: int, points: Array) -> None:
+def _scatter(ax: Axes, chosen: Selection, pair: list[int]) -> None:
+    """Tighter groups lie on top, since a wide one would bury them."""
+    areas = [np.linalg.det(group.summary.cov[np.ix_(pair, pair)]) for group in chosen.groups]
+    for i, (group, shown) in enumerate(zip(chosen.groups, chosen.shown, strict=True)):
+        depth = sum(area < areas[i] for area in areas) / len(areas)
+        _dots(ax, chosen, i, group.rows[shown][:, pair], zorder=2 - depth)
+
+
+def _dots(ax: Axes, chosen: Selection, i: int, points: Array, zorder: float = 2) -> None:
     group, total = chosen.groups[i], sum(map(len, chosen.shown))
     size, alpha = np.interp(np.log10(total), [1.5, 3.7], [5, 1.6]), 0.8 if total < 1000 else 0.5
     look: dict[str, Any] = _look(i * (len(chosen.groups) <= _MOST_SCATTERED))
-    look |= {"markersize": size, "alpha": alpha, "markeredgewidth": 0}
+    look |= {"markersize": size, "alpha": alpha, "markeredgewidth": 0, "zorder": zorder}
     ax.plot(*points.T, label=group.name, rasterized=total > _MOST_VECTORS, **look)
     numbered = sum(len(own.outliers) for own in chosen.groups) <= _MOST_LABELS
     marked = points[np.searchsorted(chosen.shown[i], group.outliers)]

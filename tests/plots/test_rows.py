@@ -91,3 +91,12 @@ def test_refusals():
             picture(bf.compare(*ELECTRICITY))
     with pytest.raises(ValueError, match="4 rows or more"):
         bf.plots.qq(bf.compare(X1[:3], X2[:3]))
+
+
+@pytest.mark.parametrize("spreads", [(1, 3), (3, 1)])
+def test_the_tighter_group_is_drawn_on_top(spreads):
+    rng = np.random.default_rng(0)
+    result = bf.compare(*(rng.normal(size=(30, 2)) * spread for spread in spreads))
+    lines = sorted(bf.plots.data(result)[1, 0].lines, key=lambda line: line.zorder)
+    drawn = [line.get_label() for line in lines if line.get_label() in result.groups]
+    assert drawn[-1] == result.groups[np.argmin(spreads)]
