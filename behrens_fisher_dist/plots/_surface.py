@@ -74,6 +74,7 @@ def surface(region: Region, *, point: ArrayLike | None = None, ax: Any = None) -
     names = check.variable_labels(region.names, 3)
     for axis, name in zip((ax.xaxis, ax.yaxis, ax.zaxis), names, strict=True):
         axis.set_label_text(style.short(name, 28), **style.LITERAL)
+        axis.labelpad = 11  # in space, a label does not make way for the ticks' numbers
     ax.locator_params(nbins=5)
     ax.tick_params(labelsize="small")
     style.legend(ax, handles, loc="upper center", ncols=2, frameon=False)
