@@ -3,6 +3,7 @@ site_description: Compare the means of multivariate normal groups whose covarian
 strict: true
 hooks: [docs/front_page.py]
 exclude_docs: "*.py"
+extra_css: [site.css]
 validation:
   omitted_files: warn
   anchors: warn
@@ -32,7 +33,6 @@ plugins:
             filters: ["!^_"]
             separate_signature: true
             show_bases: false
-            show_if_no_docstring: true
             show_source: false
 
 nav:
