@@ -5,7 +5,7 @@
 - `_sample_size.py`, `_power_curve.py`: planning, and its search along the sizes
 - `_plan_arguments.py`, `_plan_notes.py`: what a plan refuses, and what it warns of
 - `_resolve.py`: from the methods that users name to those that the engine scores
-- `_restore.py`: results as they were saved
+- `_shares.py`, `_restore.py`: results as they are printed, and as they were saved
 """
 
 from ._map import CoverageMap, coverage_map

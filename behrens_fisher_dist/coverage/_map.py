@@ -22,6 +22,7 @@ from .._simulation import (
 )
 from ..inference import NormalInverseWishart
 from ._resolve import DEFAULT_METHODS, listed, resolve_methods
+from ._shares import with_error
 
 
 @record
@@ -90,7 +91,7 @@ class CoverageMap(Recorded):
     def _tables(self) -> Sequence[Table]:
         def cells(case: ExtremeCases, at: tuple[int, int]) -> tuple[str, str]:
             roots = ", ".join(map(_root_text, case.roots[at]))
-            return f"{case.coverage[at]:.4f} ± {case.standard_error[at]:.4f}", f"({roots})"
+            return with_error(case.coverage[at], case.standard_error[at]), f"({roots})"
 
         rows = [
             (method, percent(prob), *cells(self.worst, (i, j)), *cells(self.best, (i, j)))

@@ -14,6 +14,7 @@ from ..inference import Summary, prior_label
 from ._plan_arguments import as_populations, as_power, as_ratio, require_flat
 from ._plan_notes import coverage_notes, pilot_notes, size_notes
 from ._power_curve import MOST_ROWS, SURE, PowerCurve, first_size, size_for
+from ._shares import with_error
 
 # The standard error that is sought in the power and the coverage at the answer.
 _ERROR = 1e-3
@@ -71,21 +72,17 @@ class SampleSize(Recorded):
         rows = [
             ("method", f"{self.method}, at {percent(self.prob)}"),
             ("true difference", difference),
-            ("power", _with_error(self.power, self.power_error)),
-            ("coverage", _with_error(self.coverage, self.coverage_error)),
+            ("power", with_error(self.power, self.power_error)),
+            ("coverage", with_error(self.coverage, self.coverage_error)),
         ]
         curve = [
-            (f"{row['n1']:,}", f"{row['n2']:,}", _with_error(row["power"], row["power_error"]))
+            (f"{row['n1']:,}", f"{row['n2']:,}", with_error(row["power"], row["power_error"]))
             for row in self._records()
         ]
         return [
             Table(title, rows, notes=self.notes),
             Table("Power curve", curve, ("n1", "n2", "power ± standard error")),
         ]
-
-
-def _with_error(value: float, error: float) -> str:
-    return f"{value:.4f} ± {max(error, 1e-4):.4f}"
 
 
 def sample_size(

@@ -1,6 +1,6 @@
 """The frequentist coverage of regions at one pair of covariances."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,7 @@ from .._simulation import (
 from ..classical import BOOTSTRAPS
 from ..hpd import DEFAULT_DRAWS
 from ._resolve import DEFAULT_METHODS, listed, resolve_methods
+from ._shares import with_error
 
 DEFAULT_PROBS = (0.25, 0.5, 0.75, 0.9, 0.95, 0.99)
 ESTIMATORS = ("direct", "nested-monte-carlo", "conditional")
@@ -88,13 +89,13 @@ class CoverageStudy(Recorded):
             f"Coverage ± standard error: k = {len(self.roots)}, n = ({self.n1}, {self.n2}), "
             f"{self.replicates:,} replicates, seed {self.seed}"
         )
-        shown = [
-            (title, "{:.4f} ± {:.4f}", self.coverage, self.standard_error),
-            ("Power: the region leaves out zero", "{:.4f} ± {:.4f}", self.power, self.power_error),
-            ("Mean volume", "{:.4g} ± {:.2g}", self.mean_volume, self.mean_volume_error),
+        shown: list[tuple[str, Callable[[float, float], str], Array | None, Array | None]] = [
+            (title, with_error, self.coverage, self.standard_error),
+            ("Power: the region leaves out zero", with_error, self.power, self.power_error),
+            ("Mean volume", "{:.4g} ± {:.2g}".format, self.mean_volume, self.mean_volume_error),
             (
                 "Variance of counting over that of this estimator",
-                "{:.3g}",
+                "{:.3g}".format,
                 self.variance_ratio,
                 self.coverage,
             ),
@@ -104,10 +105,7 @@ class CoverageStudy(Recorded):
         return [
             Table(
                 name,
-                [
-                    (m, *map(layout.format, values[i], errors[i]))
-                    for i, m in enumerate(self.methods)
-                ],
+                [(m, *map(layout, values[i], errors[i])) for i, m in enumerate(self.methods)],
                 header,
                 notes.get(name, ()),
             )

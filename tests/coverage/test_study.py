@@ -266,3 +266,9 @@ def test_strong_conjugate_priors_against_simulated_rows():
         covered.mean(axis=0),
         np.hypot(stats.sem(covered), study.standard_error[0]),
     )
+
+
+def test_a_printed_error_is_never_zero():
+    study = bf.coverage_study(1, 2, 9, 9, methods=["yao"], probs=0.9999, replicates=10**5, rng=0)
+    assert study.standard_error[0, 0] < 5e-5
+    assert f"{study.coverage[0, 0]:.4f} ± 0.0001" in str(study)
