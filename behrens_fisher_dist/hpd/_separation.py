@@ -46,11 +46,12 @@ def separating_slope(nodes: Nodes, drop: float, point: Array) -> Array | None:
 
 def _widest_gap(point: Array, hull: Array) -> Array | None:
     """The shortest c ≥ 0 with c′(point − z) ≥ 1 for all rows z, by Lawson and Hanson's method."""
-    from scipy.optimize import nnls  # slow to import, and seldom needed
+    from scipy.optimize import lsq_linear  # slow to import, and seldom needed
 
     dim, units = len(point), hull.max(axis=0) + point + 1e-100
     rows = np.block([[(point - hull) / units, np.ones((len(hull), 1))], [np.eye(dim, dim + 1)]])
     last = np.eye(dim + 1)[-1]
-    weights, gap = nnls(rows.T, last, maxiter=50 * len(rows))
-    slope = np.maximum(weights @ rows[:, :-1], 0) / units
-    return np.asarray(slope / slope.max()) if gap > 1e-7 else None
+    # Not `nnls`, which in SciPy 1.15 can report no gap where there is one.
+    fit = lsq_linear(rows.T, last, (0, np.inf), "bvls", tol=1e-15, max_iter=50 * len(rows))
+    slope = np.maximum(fit.x @ rows[:, :-1], 0) / units
+    return np.asarray(slope / slope.max()) if np.linalg.norm(fit.fun) > 1e-7 else None
