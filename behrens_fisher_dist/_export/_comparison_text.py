@@ -3,7 +3,7 @@
 from typing import Any
 
 from .._core import listing, percent
-from ..comparison import Comparison, GroupComparison
+from ..comparison import Comparison, GroupComparison, incomplete_rows
 from ..hpd import HPDRegion
 from ..inference import NormalInverseWishart, PowerPrior
 from ..matched import MatchedRegion
@@ -14,7 +14,6 @@ _MEASURED = {
     "qmc": "quasi-Monte Carlo integration",
     "monte-carlo": "Monte Carlo sampling",
 }
-_INCOMPLETE = ("missing values", "a missing value", "no partner", "an incomplete partner")
 
 
 def comparison_title(result: Comparison | GroupComparison) -> str:
@@ -97,11 +96,7 @@ def _design(result: Comparison | GroupComparison) -> str:
 
 
 def _incomplete(result: Comparison | GroupComparison) -> list[str]:
-    count = sum(
-        own["rows"]
-        for own in result.to_dict()["rows_dropped"]
-        if own["reason"].startswith(_INCOMPLETE)
-    )
+    count = incomplete_rows(result)
     if not count:
         return []
     if getattr(result, "design", None) == "paired":

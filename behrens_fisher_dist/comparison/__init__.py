@@ -34,6 +34,7 @@ __all__ = [
 # For the other packages:
 # isort: split
 from ._compare import compare_dataset
+from ._group_result import incomplete_rows
 from ._groups import compare_several
 from ._one_mean import compare_one_mean
 from ._restore import restore_comparison

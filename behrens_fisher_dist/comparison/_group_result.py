@@ -11,7 +11,7 @@ from ._group_findings import GroupFindings
 from ._group_report import report_tables
 from ._pairs import PairComparison
 from ._priors import priors_contents
-from ._result import BOX_KEYS, account_contents, pick
+from ._result import BOX_KEYS, Comparison, account_contents, pick
 from ._test_sizes import LEVEL, TOO_OFTEN
 
 
@@ -95,3 +95,8 @@ def _pair_contents(pair: PairComparison) -> dict[str, Any]:
         "separation": pair.separation and vars(pair.separation),
         "equivalence": pair.equivalence and vars(pair.equivalence),
     }
+
+
+def incomplete_rows(result: Comparison | GroupComparison) -> int:
+    """How many rows were left out for a missing value or a missing partner."""
+    return result._account.incomplete_rows  # noqa: SLF001 (its own classes)

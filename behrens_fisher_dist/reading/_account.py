@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from .._core import Array, listing
 
+# How the reasons begin for dropping an incomplete row or pair. Saved results keep only the reason.
+_INCOMPLETE = ("missing values", "a missing value", "no partner", "an incomplete partner")
+
 
 class DroppedRows(NamedTuple):
     source: str
@@ -27,6 +30,10 @@ class Account:
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     unit: str = "line"
+
+    @property
+    def incomplete_rows(self) -> int:
+        return sum(own.rows for own in self.rows_dropped if own.reason.startswith(_INCOMPLETE))
 
     def drop(self, source: str, reason: str, lines: Sequence[int] | Array) -> None:
         if len(lines):
