@@ -57,9 +57,7 @@ def _table(section: Section) -> str:
             attributes += ' class="long"'
         return f"<td{attributes}>{_escape(value)}</td>"
 
-    head = "".join(
-        f'<th scope="col"{sides[j]}>{name}</th>' for j, name in enumerate(names)
-    )
+    head = "".join(f'<th scope="col"{sides[j]}>{name}</th>' for j, name in enumerate(names))
     if head:
         head = f"<thead><tr>{head}</tr></thead>"
     rows = ("".join(data(j, value) for j, value in enumerate(row)) for row in section.rows)

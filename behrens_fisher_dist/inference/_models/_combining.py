@@ -45,7 +45,7 @@ def combine_groups(
     for i in used:
         group, column = groups[i], weights[:, i]
         prior = group.prior if within is None else group.prior.within(within)
-        df = prior.updater(0, group.n, matrix.shape[1], "").df
+        df = prior.updater(0, group.n, matrix.shape[1]).df
         # Evenly spread over this group's draws, of which there may be more or fewer.
         picked = np.divmod(
             np.arange(count) * group.states.dfs.size // count, group.states.dfs.shape[1]

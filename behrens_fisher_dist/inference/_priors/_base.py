@@ -109,6 +109,7 @@ class Prior(ABC):
     `label` is its short name. `rows`, one a group, is how many rows each prior mean is worth.
     `each` has every group's own prior, and is empty if the groups' priors are not independent.
     Unless it `is_exact`, its posterior is sampled, and has `chains` in place of `variances`.
+    `among`, `alone` and `within` are written here for a prior of two groups together.
     """
 
     label: str
@@ -121,7 +122,6 @@ class Prior(ABC):
         """What a result keeps of it, beside its label."""
         return self.each
 
-    @abstractmethod
     def posterior(
         self,
         summaries: Sequence[Summary],
@@ -130,6 +130,13 @@ class Prior(ABC):
         rng: Seed = None,
     ) -> Distribution:
         """Of one group's mean, or of two groups' difference. Errors call the groups by `labels`."""
+        for position, (summary, label) in enumerate(zip(summaries, labels, strict=True)):
+            self.require(position, summary, label)
+        return self._posterior(summaries, draws, rng)
+
+    def _posterior(self, groups: Sequence[Summary], draws: int | None, rng: Seed) -> Distribution:
+        """`posterior`, for groups that have passed `require`."""
+        raise NotImplementedError
 
     @abstractmethod
     def require(self, position: int, summary: Summary, label: str) -> None:
@@ -139,18 +146,20 @@ class Prior(ABC):
     def words(self, groups: Sequence[str], dim: int) -> str:
         """As a paper would describe it, after "We used"."""
 
-    @abstractmethod
-    def among(self, positions: Sequence[int]) -> "Prior":
-        """The prior of some of the groups."""
-
-    @abstractmethod
-    def alone(self, j: int, dim: int) -> "Prior":
-        """The prior for analysing variable j without the others."""
-
-    def updater(self, position: int, n: int, dim: int, label: str) -> Updater:
-        """What a group's own prior, one of `each`, makes of n rows."""
+    def updater(self, position: int, n: int, dim: int, label: str = "the group") -> Updater:
+        """What a group's own prior, one of `each`, makes of n rows. Too few are an error."""
         prior = self.each[position]
         return Updater(prior, n, prior._df(n, dim, label))
+
+    def among(self, positions: Sequence[int]) -> "Prior":
+        """The prior of some of the groups."""
+        return self
+
+    def alone(self, j: int, dim: int) -> "Prior":
+        """The prior for analysing variable j without the others."""
+        if dim > 1:
+            raise ValueError(f"the prior {self.label!r} is for all {dim} variables together")
+        return self
 
     def within(self, matrix: Array) -> "Prior":
         """The prior for analysing the rows times `matrix`, (k, r)."""

@@ -28,7 +28,13 @@ PriorLike: TypeAlias = str | GroupPrior | CustomPrior | Sequence[str | GroupPrio
 
 def as_prior(given: Any, count: int, dim: int, names: Names) -> Prior:
     """What a user passed as the prior of `count` groups."""
-    if isinstance(given, str) and given in _JOINT:
+    is_joint = isinstance(given, str) and given in _JOINT
+    if count == 1 and (is_joint or isinstance(given, tuple | list)):
+        raise ValueError(
+            f"the prior {prior_label(given)} is for two independent groups; give one prior for "
+            "paired rows or a single group, such as 'jeffreys'"
+        )
+    if is_joint:
         return _JOINT[given](count, dim)
     if isinstance(given, CustomPrior) and count == 2:
         return given
@@ -76,18 +82,11 @@ def _restore_group_prior(saved: Stored, sizes: schema.Sizes) -> GroupPrior:
 
 
 def _independent(given: Any, count: int, dim: int, names: Names) -> Independent:
-    listed = [given] * count
-    if isinstance(given, tuple | list):
-        listed = list(given)
-        if count == 1:
-            raise ValueError(
-                f"the prior {prior_label(given)} is for two independent groups; give one prior "
-                "for paired rows or a single group, such as 'jeffreys'"
-            )
-        if len(listed) != count:
-            raise ValueError(
-                f"prior must be one prior, or one for each of the {count} groups; got {len(listed)}"
-            )
+    listed = list(given) if isinstance(given, tuple | list) else [given] * count
+    if len(listed) != count:
+        raise ValueError(
+            f"prior must be one prior, or one for each of the {count} groups; got {len(listed)}"
+        )
     each = [_group_prior(item, dim)._aligned(dim, names) for item in listed]
     return Independent(each, [prior_label(item) for item in listed])
 

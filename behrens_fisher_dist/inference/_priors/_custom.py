@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable, Sequence
-from typing import Any, NoReturn, Self
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -67,16 +67,8 @@ class CustomPrior(Frozen, Prior):
     def require(self, position: int, summary: Summary, label: str) -> None:
         require_full_rank(summary, label, "a custom prior")
 
-    def posterior(
-        self,
-        summaries: Sequence[Summary],
-        labels: Sequence[str],
-        draws: int | None = None,
-        rng: Seed = None,
-    ) -> NormalMixture:
-        for position, (summary, label) in enumerate(zip(summaries, labels, strict=True)):
-            self.require(position, summary, label)
-        first, second = summaries
+    def _posterior(self, groups: Sequence[Summary], draws: int | None, rng: Seed) -> NormalMixture:
+        first, second = groups
         draws = None if draws is None else check.as_count(draws, "draws")
         generator = check.as_generator(0 if rng is None else rng)
         log_prior = log_prior_at(self, first.n, second.n)
@@ -87,14 +79,6 @@ class CustomPrior(Frozen, Prior):
             f"a custom prior on the covariances ({self.name}), flat in the means, with the "
             "covariances drawn by importance sampling"
         )
-
-    def among(self, positions: Sequence[int]) -> Self:
-        return self
-
-    def alone(self, j: int, dim: int) -> Self:
-        if dim > 1:
-            raise ValueError(f"the prior {self.name!r} is for all {dim} variables together")
-        return self
 
 
 def log_prior_at(prior: CustomPrior, n1: int, n2: int) -> Callable[[Array, Array], Array]:

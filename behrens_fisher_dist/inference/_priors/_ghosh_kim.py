@@ -1,7 +1,6 @@
 """Ghosh and Kim's matching prior, for two groups and one variable."""
 
 from collections.abc import Sequence
-from typing import Self
 
 import numpy as np
 
@@ -19,11 +18,6 @@ class GhoshKimPrior(Prior):
     label = GHOSH_KIM
 
     def __init__(self, count: int, dim: int) -> None:
-        if count == 1:
-            raise ValueError(
-                f"the prior {self.label} is for two independent groups; give one prior for paired "
-                "rows or a single group, such as 'jeffreys'"
-            )
         if count > 2:
             raise ValueError(
                 "the Ghosh–Kim prior is for two groups, and gives several no joint posterior; use "
@@ -35,16 +29,8 @@ class GhoshKimPrior(Prior):
     def require(self, position: int, summary: Summary, label: str) -> None:
         require_full_rank(summary, label, "this prior")
 
-    def posterior(
-        self,
-        summaries: Sequence[Summary],
-        labels: Sequence[str],
-        draws: int | None = None,
-        rng: Seed = None,
-    ) -> BehrensFisher:
-        for position, (summary, label) in enumerate(zip(summaries, labels, strict=True)):
-            self.require(position, summary, label)
-        return proportional_posterior(summaries[0], summaries[1], 1.0, self.label)
+    def _posterior(self, groups: Sequence[Summary], draws: int | None, rng: Seed) -> BehrensFisher:
+        return proportional_posterior(groups[0], groups[1], 1.0, self.label)
 
     def words(self, groups: Sequence[str], dim: int) -> str:
         return (
@@ -52,12 +38,6 @@ class GhoshKimPrior(Prior):
             "(σ₁²/n₁ + σ₂²/n₂)/(σ₁σ₂)³, which the software names after Ghosh and Kim, and which "
             "mixes two of the posteriors below"
         )
-
-    def among(self, positions: Sequence[int]) -> Self:
-        return self
-
-    def alone(self, j: int, dim: int) -> Self:
-        return self
 
     def variances(
         self, dist: BehrensFisher, sizes: Array

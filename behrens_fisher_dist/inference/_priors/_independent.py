@@ -23,22 +23,15 @@ class Independent(Prior):
         if self.updater(position, summary.n, summary.dim, label).is_flat:
             require_independent(summary.cov, summary.names, label)
 
-    def posterior(
-        self,
-        summaries: Sequence[Summary],
-        labels: Sequence[str],
-        draws: int | None = None,
-        rng: Seed = None,
-    ) -> BehrensFisher:
+    def _posterior(self, groups: Sequence[Summary], draws: int | None, rng: Seed) -> BehrensFisher:
         terms = []
-        for position, (summary, label) in enumerate(zip(summaries, labels, strict=True)):
-            self.require(position, summary, label)
-            update = self.updater(position, summary.n, summary.dim, label)
-            terms.append((*update(summary.mean, summary.cov), update.df))
+        for position, group in enumerate(groups):
+            update = self.updater(position, group.n, group.dim)
+            terms.append((*update(group.mean, group.cov), update.df))
         loc1, shape1, df1 = terms[0]
         # One mean's t law is a Behrens–Fisher law with no second term.
         loc2, shape2, df2 = terms[1] if len(terms) == 2 else (0.0, 0 * shape1, df1)
-        return BehrensFisher(loc1 - loc2, shape1, shape2, df1, df2, names=summaries[0].names)
+        return BehrensFisher(loc1 - loc2, shape1, shape2, df1, df2, names=groups[0].names)
 
     def words(self, groups: Sequence[str], dim: int) -> str:
         each = [prior._words(dim) for prior in self.each]
