@@ -19,10 +19,9 @@ def group_label(position: int, name: str | None = None) -> str:
 GROUP_LABELS = (group_label(0), group_label(1))
 
 
-def as_summary(
-    x: Any, label: str, nan_policy: NanPolicy = "raise", names: Iterable[str] | None = None
-) -> Summary:
-    return x if isinstance(x, Summary) else Summary(*summarise_rows(x, label, nan_policy, names))
+def as_summary(x: Any, label: str, names: Iterable[str] | None = None) -> Summary:
+    """A summary as it is, or that of complete rows. Errors call them `label`."""
+    return x if isinstance(x, Summary) else Summary(*summarise_rows(x, label, "raise", names))
 
 
 class Group(NamedTuple):
@@ -60,7 +59,7 @@ def as_tables(groups: Sequence[Any], labels: Sequence[str]) -> tuple[list[Array]
     groups = [as_native(x) for x in groups]
     read = [as_rows(x, label) for x, label in zip(groups, labels, strict=True)]
     for (rows, names), label in zip(read, labels, strict=True):
-        require_finite(np.where(np.isnan(rows), 0.0, rows), names, label)
+        require_finite(rows, names, label, allow_gaps=True)
     names, orders = _alignment(groups, [(names, rows.shape[1]) for rows, names in read], labels)
     return [rows[:, order] for (rows, _), order in zip(read, orders, strict=True)], names
 
@@ -76,11 +75,11 @@ def _alignment(
         found = [None] * len(found)  # these names are the groups', as in df["ctl"] and df["trt"]
     names = next(filter(None, found), None)
     if check.is_reordered_count(names):
-        found = [own or _count(x, i) for i, (own, x) in enumerate(zip(found, groups, strict=True))]
+        found = [found[i] or _counting_labels(x, i) for i, x in enumerate(groups)]
         names = next(filter(None, found))
     orders = []
-    for own, (_, count), label in zip(found, described, labels, strict=True):
-        orders.append(check.match_names(own, names, label))
+    for its_names, (_, count), label in zip(found, described, labels, strict=True):
+        orders.append(check.match_names(its_names, names, label))
         if count != dim:
             raise ValueError(
                 f"{labels[0]} has {dim} variables (columns) but {label} has "
@@ -90,14 +89,16 @@ def _alignment(
 
 
 def _as_group(x: Any, label: str, nan_policy: NanPolicy) -> Group:
-    if isinstance(x, Summary | Group):
-        return Group(x) if isinstance(x, Summary) else x
+    if isinstance(x, Group):
+        return x
+    if isinstance(x, Summary):
+        return Group(x)
     rows, names = as_rows(x, label)
     rows, positions = complete_rows(rows, names, label, nan_policy)
     return Group(as_summary(rows, label, names=names), rows, positions)
 
 
-def _count(x: Any, position: int) -> Names:
+def _counting_labels(x: Any, position: int) -> Names:
     """The labels 0, 1, ... of a frame, for matching with one that has them in another order."""
     if isinstance(x, Summary):
         raise ValueError(

@@ -76,9 +76,7 @@ def complete_rows(
     positions = np.arange(len(rows))
     finite = np.isfinite(rows)
     if not finite.all():
-        require_finite(
-            np.where(np.isnan(rows), 0.0, rows) if nan_policy == "omit" else rows, labels, label
-        )
+        require_finite(rows, labels, label, allow_gaps=nan_policy == "omit")
         positions = positions[finite.all(axis=1)]
         rows = rows[positions]
     if len(rows) == 0:
@@ -86,8 +84,8 @@ def complete_rows(
     return rows, positions
 
 
-def require_finite(rows: Array, labels: Names, label: str) -> None:
-    refused = ~np.isfinite(rows)
+def require_finite(rows: Array, labels: Names, label: str, *, allow_gaps: bool) -> None:
+    refused = np.isinf(rows) if allow_gaps else ~np.isfinite(rows)
     if refused.any():
         row, column = np.unravel_index(refused.argmax(), refused.shape)
         where = f"row {row}, column {labels[column] if labels else column}"
