@@ -117,19 +117,9 @@ def contour_probability(
     return source.contour_probability(check.as_vector(point, "point", source.dim, source.names))
 
 
-def restored_region(
-    dist: Distribution,
-    *,
-    prob: float,
-    method: str,
-    log_threshold: float,
-    log_threshold_error: float,
-    mass_error: float,
-    log_volume: float | None = None,
-) -> HPDRegion:
-    """A law's region from what was saved of it. It is a ValueError if there is no such contour."""
-    level = Level(prob, method, log_threshold, log_threshold_error, mass_error)
-    return as_source(dist).region_at(level, log_volume)
+def restored_region(dist: Distribution, log_volume: float | None = None, **level: Any) -> HPDRegion:
+    """A law's region from the saved fields of its `Level`; a ValueError if that is no contour."""
+    return as_source(dist).region_at(Level(**level), log_volume)
 
 
 def as_source(
@@ -173,9 +163,8 @@ def _law_source(dist: Any, method: str, draws: int | None, rng: Seed) -> Source:
     ours = isinstance(dist, Distribution) and is_written_in(dist, "logpdf", _PACKAGE)
     if ours:
         dist = dist.simplest()
-    if ours and isinstance(dist, BehrensFisher):
-        return ExactSource(dist, method, draws, rng)
-    if ours:
+        if isinstance(dist, BehrensFisher):
+            return ExactSource(dist, method, draws, rng)
         has_cdf = dist.dim == 1
     else:
         has_cdf = all(is_written_in(dist, name, "scipy") for name in ("logpdf", "cdf", "sf", "ppf"))

@@ -212,15 +212,7 @@ class Region(Frozen):
         >>> bool(0.99 < np.linalg.det(vertices[triangles]).sum() / 6 / region.volume < 1.01)
         True
         """
-        return self._surface(_MESH_TOLERANCE)
-
-    def _surface(self, tolerance: float) -> tuple[Array, Array]:
-        if self.dim != 3:
-            raise ValueError(
-                f"surface needs k = 3 variables, and this region has k = {self.dim}; "
-                "use shadow(i, j), or take the region of three of the variables"
-            )
-        return self._mesh(tolerance)
+        return region_mesh(self, _MESH_TOLERANCE)
 
     @property
     def is_convex(self) -> bool:
@@ -264,7 +256,12 @@ def is_of_means(region: Region) -> bool:
 
 def region_mesh(region: Region, tolerance: float) -> tuple[Array, Array]:
     """`surface`, with edges that may stray by this share of the radius."""
-    return region._surface(tolerance)  # noqa: SLF001
+    if region.dim != 3:
+        raise ValueError(
+            f"surface needs k = 3 variables, and this region has k = {region.dim}; "
+            "use shadow(i, j), or take the region of three of the variables"
+        )
+    return region._mesh(tolerance)  # noqa: SLF001
 
 
 def log_ball_volume(dim: int) -> float:

@@ -1,7 +1,6 @@
 """Regions that are star-shaped about their centre, so that a radius describes them."""
 
 from abc import abstractmethod
-from functools import partial
 
 import numpy as np
 
@@ -75,10 +74,11 @@ class StarRegion(Region):
         rows, plane = self._form.basis[pair], _canonical_plane(self._form, pair)
         slopes = rows @ plane.T
 
-        def flat_radius(directions: Array) -> Array:
-            return self._radius(directions @ plane)
+        def radius(directions: Array) -> Array:
+            if self.dim == 2:
+                return self._radius(directions @ plane)
+            return self._shadow_radius(plane, directions)
 
-        radius = flat_radius if self.dim == 2 else partial(self._shadow_radius, plane)
         # The longest arms lie along the axes of the least and the greatest root.
         edge = even_outline(radius, plane.T[[0, -1]], slopes)
         if np.linalg.slogdet(slopes)[0] < 0:

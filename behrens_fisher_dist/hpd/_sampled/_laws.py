@@ -112,6 +112,8 @@ def _shared_sample(law: Any) -> tuple[Array, Ranking]:
 class LineLaw(MixtureLaw):
     """A law of one variable with `cdf`, `sf` and `ppf`, whose regions need no draws."""
 
+    method = "quadrature"
+
     def __init__(self, law: Any, ours: bool = True) -> None:
         self.given, self.law = law, law if ours else None
         self.dim, self.names = 1, law.names if ours else None
@@ -124,10 +126,6 @@ class LineLaw(MixtureLaw):
         if law.cdf(middle + 4 * math.pi) > 1.5:
             raise ValueError("dist is a law on a circle; pass draws of it, cut opposite their mode")
         self._density = UserDensity(law.logpdf, "dist.logpdf", self._quantiles[:, None])
-
-    @property
-    def method(self) -> str:
-        return "quadrature"
 
     def logpdf(self, points: Array) -> Array:
         return self._density(points)

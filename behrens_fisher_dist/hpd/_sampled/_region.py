@@ -24,10 +24,7 @@ class SampledSource(Source):
     """A density with draws from it. `given` is the law that the user gave, if any."""
 
     given: Any = None
-
-    @property
-    def method(self) -> str:
-        return "monte-carlo"
+    method = "monte-carlo"
 
     @property
     @abstractmethod
@@ -47,10 +44,6 @@ class SampledSource(Source):
     def line(self) -> Line:
         """For k = 1, the density on a grid."""
         return Line(self.logpdf, np.quantile(self.cloud[0], np.linspace(0, 1, 513)))
-
-    def inside(self, log_threshold: float) -> Array:
-        points, logs = self.cloud
-        return np.asarray(points[logs >= log_threshold])
 
     def region(self, prob: float) -> "SampledRegion":
         return self.region_at(Level(prob, self.method, *self.ranking.threshold(prob)))
@@ -88,7 +81,8 @@ class SampledRegion(HPDRegion):
 
     @cached_property
     def _level(self) -> LevelSet:
-        inside = self._source.inside(self.log_threshold)
+        points, logs = self._source.cloud
+        inside = points[logs >= self.log_threshold]
         if len(inside) <= 2 * self.dim:
             raise ValueError(
                 f"only {len(inside)} draws lie in this region, too few to trace its shape; use "
@@ -121,15 +115,12 @@ class SampledRegion(HPDRegion):
         if self.dim == 1:
             return np.sort(rows * self._parts.flat[[0, -1]], axis=1)
         both = np.vstack([-rows, rows])
-        ends = np.vecdot(both, self._farthest(both))
+        slopes = both * self._level.scales
+        slopes /= np.abs(slopes).max(axis=1, keepdims=True)
+        ends = np.vecdot(both, self._level.restore(self._level.farthest(slopes)))
         if self.dim == 2:
             ends = np.maximum(ends, (np.vstack(self._parts) @ both.T).max(axis=0))
         return np.column_stack([-ends[: len(rows)], ends[len(rows) :]])
-
-    def _farthest(self, rows: Array) -> Array:
-        slopes = rows * self._level.scales
-        slopes /= np.abs(slopes).max(axis=1, keepdims=True)
-        return self._level.restore(self._level.farthest(slopes))
 
     def _pieces(self) -> Array | list[Array]:
         return self._parts.copy() if self.dim == 1 else [part.copy() for part in self._parts]

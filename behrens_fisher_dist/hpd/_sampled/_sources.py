@@ -25,12 +25,10 @@ MOST_ESTIMATED = 4  # variables
 class DrawsAlone(SampledSource):
     """The density is a kernel estimate."""
 
+    method = "kernel"
+
     def __init__(self, draws: Draws) -> None:
         self.dim, self.names, self._draws = draws.points.shape[1], draws.names, draws
-
-    @property
-    def method(self) -> str:
-        return "kernel"
 
     @cached_property
     def _estimate(self) -> KernelDensity:
