@@ -1,6 +1,7 @@
 """The frequentist methods. Start with `_formulas.py`, which has every test of means.
 
-- `_mean_test.py`, `_directional.py`: one test of one data set, and its confidence region
+- `_mean_test.py`: one test of one data set, and its confidence region
+- `_directional.py`, `_fibres.py`: the regions that are not ellipsoids, and their shadows
 - `_one_way.py`, `_weighted_means.py`: the tests that several groups share one mean
 - `_bootstrap.py`, `_resampling.py`, `_gamage.py`: the tests that have no formula
 - `_box.py`, `_box_law.py`: Box's test of equal covariances, and its exact law

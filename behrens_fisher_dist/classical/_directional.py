@@ -10,7 +10,8 @@ from scipy import special
 
 from .._core import Array, Values, record
 from ..distribution import shares
-from ..inference import StarRegion, log_ball_volume, share_shadow
+from ..inference import StarRegion, log_ball_volume
+from ._fibres import share_shadow
 from ._formulas import LAWS, Problems, pvalues
 
 

@@ -12,7 +12,6 @@
 - `_proportional.py` (`proportional`): the same for covariances known up to a factor
 - `_region.py`, `_star.py`, `_ellipsoid.py`: all regions, the star-shaped ones, and the simplest
 - `_outline.py`, `_mesh.py`: polygons and meshes on a region's edge
-- `_fibres.py`: shadows of the regions whose radius depends on one share
 """
 
 from ._posterior import posterior
@@ -39,7 +38,6 @@ from . import _frames as frames
 from . import _proportional as proportional
 from ._contrast import contrast_posterior, summary_within
 from ._ellipsoid import Ellipsoid
-from ._fibres import share_shadow
 from ._groups import (
     GROUP_LABELS,
     Group,

@@ -7,16 +7,22 @@ fibre's own axes, where z′Λz = a + 2b′x + Σmⱼxⱼ², it is xⱼ = bⱼ/(
 the mⱼ. That leaves a search over one number.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from .._core import Array
-from ._outline import Radius
 
 _GRID, _STEP = np.linspace(-34, 34, 137, retstep=True)  # of t, where ρ is 1/sinh(t) from the mⱼ
 
 
-def share_shadow(radius: Radius, roots: Array, plane: Array, directions: Array) -> Array:
-    """The multiple of each of `directions`, (m, 2), that lies on the edge of the shadow."""
+def share_shadow(
+    radius: Callable[[Array], Array], roots: Array, plane: Array, directions: Array
+) -> Array:
+    """The multiple of each of `directions`, (m, 2), that lies on the edge of the shadow.
+
+    `radius` gives the same for the region itself, along directions (m, k).
+    """
     across = np.linalg.svd(plane)[2][2:]
     m, turn = np.linalg.eigh(across * roots @ across.T)
     across, lengths = turn.T @ across, np.hypot(*directions.T)
