@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core import Array, Values
+from .._core import Array, Values, check
 from ._resampling import resampled_statistics, simulated_statistics
 
 BOOTSTRAPS = ("bootstrap", "parametric-bootstrap")
@@ -43,6 +43,11 @@ class Sampled(NamedTuple):
         pvalue = float(self.sf(statistic))
         error = math.sqrt(pvalue * max(1 - pvalue, 1 / (1 + self.draws)) / self.draws)
         return {"pvalue": pvalue, "pvalue_error": error, "draws": self.draws}
+
+
+def resample_count(draws: int | None) -> int:
+    """How many draws a bootstrap makes, given what the user asked for."""
+    return 9999 if draws is None else check.as_count(draws, "draws")
 
 
 def critical_rank(alpha: float, draws: int) -> int:

@@ -5,12 +5,12 @@ a beta mixture of F laws. The p-value is the mean of its tail over directions.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
 
-from .._core import Array, Estimate
+from .._core import Array
 from ..distribution import common_grid, shares, t_radius_tail
 from ._formulas import Problems, hotelling_law
 
@@ -23,17 +23,17 @@ class PosteriorRadius(NamedTuple):
     problem: Problems
     df: float = math.nan
 
-    def sf(self, statistic: float) -> float:
-        return self.tail(statistic).value
-
-    def tail(self, statistic: float) -> Estimate:
-        """The p-value and its numerical error."""
+    def outcome(self, statistic: float) -> dict[str, Any]:
+        """A test's fields: the p-value and its numerical error."""
         if statistic == 0:
-            return Estimate(1.0, 0.0)
+            return {"pvalue": 1.0, "pvalue_error": 0.0}
         p = self.problem
         found = shares.log_mean(lambda x: self._log_tails(statistic, x), p.roots1, p.roots2)
         pvalue = min(math.exp(found.value), 1.0)
-        return Estimate(pvalue, pvalue * found.error)
+        return {"pvalue": pvalue, "pvalue_error": pvalue * found.error}
+
+    def sf(self, statistic: float) -> float:
+        return float(self.outcome(statistic)["pvalue"])
 
     def isf(self, alpha: float) -> float:
         from scipy import optimize

@@ -21,7 +21,7 @@ from ..inference import (
     as_groups,
     require_independent,
 )
-from ._bootstrap import BOOTSTRAPS, Sampled, normal_bootstrap, row_bootstrap
+from ._bootstrap import BOOTSTRAPS, Sampled, normal_bootstrap, resample_count, row_bootstrap
 from ._directional import DirectionalRegion
 from ._formulas import (
     DIRECTIONAL,
@@ -36,7 +36,6 @@ from ._gamage import PosteriorRadius
 from ._wishart._approximation import WishartApproximation, approximate_sum
 
 TEST_NAMES = (*FORMULAS, "gamage", *BOOTSTRAPS)
-DEFAULT_RESAMPLES = 9999
 
 
 @record
@@ -186,13 +185,13 @@ def mean_test(
     """
     check.as_choice(method, "method", TEST_NAMES)
     samples = as_groups((x1, x2), nan_policy)
-    summaries = first, second = [sample.summary for sample in samples]
+    first, second = (sample.summary for sample in samples)
     require_test_rows(method, first.n, second.n, first.dim)
     if method == "hotelling":
         pooled = (first.n - 1) * first.cov + (second.n - 1) * second.cov
         require_independent(pooled, first.names, "both groups")
     else:
-        for summary, label in zip(summaries, GROUP_LABELS, strict=True):
+        for summary, label in zip((first, second), GROUP_LABELS, strict=True):
             require_independent(summary.cov, summary.names, label)
     if method != "nel-van-der-merwe" and (rule, order) != ("g", 1):
         raise ValueError(f'rule and order belong to "nel-van-der-merwe", not to {method!r}')
@@ -223,7 +222,7 @@ def mean_tests(
     """
     samples = [Group(group) if isinstance(group, Summary) else group for group in groups]
     first, second = (sample.summary for sample in samples)
-    count = DEFAULT_RESAMPLES if draws is None else check.as_count(draws, "draws")
+    count = resample_count(draws)
     difference = first.mean - second.mean
     means = np.array([first.cov / first.n, second.cov / second.n])
     form = canonical_form(means[0], means[1])
@@ -242,17 +241,17 @@ def mean_tests(
         observed, approximation = float(statistic(method, problem)), None
         law: Law
         if method in BOOTSTRAPS:
-            law = sampled = _bootstrap_law(method, samples, form, count, rng)
-            outcome = sampled.outcome(observed) | {"singular_draws": sampled.singular}
+            law = _bootstrap_law(method, samples, form, count, rng)
+            outcome = law.outcome(observed) | {"singular_draws": law.singular}
         elif method == "gamage":
-            law = radius = PosteriorRadius(problem)
-            outcome = dict(zip(("pvalue", "pvalue_error"), radius.tail(observed), strict=True))
+            law = PosteriorRadius(problem)
+            outcome = law.outcome(observed)
+        elif method in rules:
+            approximation = approximate_sum(means, dfs, *rules[method])
+            law = hotelling_law(first.dim, approximation.df)
+            outcome = {"pvalue": float(law.sf(observed))}
         else:
-            if method in rules:
-                approximation = approximate_sum(means, dfs, *rules[method])
-                law = hotelling_law(first.dim, approximation.df)
-            else:
-                law = _formula_law(method, problem)
+            law = _formula_law(method, problem)
             outcome = {"pvalue": float(law.sf(observed))}
         return MeanTest(
             method=method,

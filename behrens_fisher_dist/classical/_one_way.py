@@ -9,9 +9,8 @@ import numpy as np
 from .._core import Array, Frozen, Seed, Stored, check, record, schema
 from .._report import Section
 from ..inference import Summary
-from ._bootstrap import Sampled
+from ._bootstrap import Sampled, resample_count
 from ._formulas import ONE_WAY_LAWS, Law, ScaledF
-from ._mean_test import DEFAULT_RESAMPLES
 from ._weighted_means import WeightedMeans, null_problems, null_statistics, weighted_means
 
 ONE_WAY_TESTS = (*ONE_WAY_LAWS, "parametric-bootstrap")
@@ -78,7 +77,7 @@ def one_way_tests(
     rows. The bootstrap's draws are the same on every run unless `rng` is given.
     """
     names = [check.as_choice(method, "one-way test", ONE_WAY_TESTS) for method in methods]
-    count = DEFAULT_RESAMPLES if draws is None else check.as_count(draws, "draws")
+    count = resample_count(draws)
     problem = weighted_means(summaries, weights)
     return {
         name: _by_formula(name, problem) if name in ONE_WAY_LAWS else _sampled(problem, count, rng)
