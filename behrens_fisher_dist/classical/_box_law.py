@@ -36,16 +36,15 @@ def box_tail(m: float, dfs: Array, dim: int) -> float:
 
     pole = (1 - (dim - 1) / dfs.min()) / 2
     mean = cumulants(np.array([pole / 1000]))[0].real / (pole / 1000)
-    # Below the mean the path passes to the left of 0, and gives the tail less the residue of 1.
-    upper = m > mean
-    saddle, width = (
-        _saddle(exponent, lambda x: pole * special.expit(x), 30)
-        if upper
-        else _saddle(exponent, lambda x: -np.exp(x), 60)
-    )
+    if m > mean:
+        residue = 0
+        saddle, width = _saddle(exponent, lambda x: pole * special.expit(x), 30)
+    else:  # the path passes to the left of 0, and gives the tail less the residue there
+        residue = 1
+        saddle, width = _saddle(exponent, lambda x: -np.exp(x), 60)
     heights = np.exp(exponent(saddle + width * _PATH))
     integral = (heights @ _TANGENT).imag * width * _STEP / math.pi
-    return float(np.clip(integral + (not upper), 0, 1))
+    return float(np.clip(integral + residue, 0, 1))
 
 
 def _saddle(

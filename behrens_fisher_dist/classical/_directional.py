@@ -26,12 +26,10 @@ class DirectionalRegion(StarRegion):
         z = np.clip(self._form.whiten(points - self.center), -1e150, 1e150)
         return pvalues(self._method, dataclasses.replace(self._problem, z=z)) >= 1 - self.prob
 
-    def _critical(self, directions: Array) -> Array:
-        problems = dataclasses.replace(self._problem, z=directions)
-        return np.asarray(LAWS[self._method](problems).isf(1 - self.prob))
-
     def _radius(self, directions: Array) -> Array:
-        return np.asarray(np.sqrt(self._critical(directions) / (directions**2).sum(axis=-1)))
+        problems = dataclasses.replace(self._problem, z=directions)
+        critical = LAWS[self._method](problems).isf(1 - self.prob)
+        return np.asarray(np.sqrt(critical / (directions**2).sum(axis=-1)))
 
     def _support(self, slopes: Array) -> Array:
         """The critical value depends on the unit vector e through Σλⱼeⱼ² alone. With that fixed,
@@ -44,9 +42,8 @@ class DirectionalRegion(StarRegion):
 
         def extent(slope: Array, s: Array) -> Array:
             # The floor lets the search turn towards an end axis on which the slope is zero.
-            rays = np.maximum(slope, 1e-10) / (
-                np.outer(np.exp(s), above) + np.outer(1 / np.exp(s), below)
-            )
+            divisors = np.outer(np.exp(s), above) + np.outer(1 / np.exp(s), below)
+            rays = np.maximum(slope, 1e-10) / divisors
             return np.asarray(self._radius(rays) * (rays @ slope))
 
         return np.array([_largest(partial(extent, slope)) for slope in np.abs(slopes)])

@@ -162,7 +162,7 @@ def _directional(p: Problems, by_size: bool) -> Law:
     p-value of 1, the axes count equally.
     """
     squares = p.z**2
-    squares = squares + ~squares.any(axis=-1, keepdims=True)
+    squares = np.where(squares.any(axis=-1, keepdims=True), squares, 1.0)
     first, second = _dot(squares, p.roots1), _dot(squares, p.roots2)
     if by_size:
         first, second = first / p.n1, second / p.n2

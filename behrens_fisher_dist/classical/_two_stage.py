@@ -156,10 +156,8 @@ class TwoStageDesign(Frozen):
         check.as_choice(factor, "factor", ("triangular", "symmetric"))
         k, m, total = self.dim, self.dim**2, self.total_size
         e = np.eye(k).ravel()
-        target = (
-            np.kron(check.definite_inverse(self.weight), check.definite_inverse(self._first.cov))
-            / self.c
-        )
+        precisions = check.definite_inverse(self.weight), check.definite_inverse(self._first.cov)
+        target = np.kron(*precisions) / self.c
         lower = np.linalg.cholesky(target - np.outer(e, e) / total)
         if factor == "triangular":
             g = np.linalg.cholesky(np.eye(m) + 1 / (total - m))

@@ -47,9 +47,7 @@ def weighted_means(summaries: Sequence[Summary], weights: Array | None = None) -
     whitenings = np.array([whitened_form(group.cov / group.n).inverse for group in summaries])
     means = np.array([group.mean for group in summaries])
     groups, k = means.shape
-    if weights is None or np.allclose(
-        weights.sum(axis=1) / np.abs(weights).sum(axis=1), 0, 0, 1e-12
-    ):
+    if weights is None or _are_contrasts(weights):
         # Each variable is measured from the group that knows it best, so nothing large cancels.
         best = np.abs(whitenings).max(axis=1).argmax(axis=0)
         means = means - means[best, np.arange(k)]
@@ -66,6 +64,11 @@ def weighted_means(summaries: Sequence[Summary], weights: Array | None = None) -
     dfs = np.array([group.n - 1.0 for group in summaries])
     blocks = basis.reshape(groups, k, basis.shape[1])
     return WeightedMeans(float(residuals @ residuals), blocks, dfs)
+
+
+def _are_contrasts(weights: Array) -> bool:
+    """Whether each row sums to zero, so that a shift of all the means changes nothing."""
+    return bool((np.abs(weights.sum(axis=1)) / np.abs(weights).sum(axis=1) <= 1e-12).all())
 
 
 def null_statistics(problem: WeightedMeans, draws: int, rng: np.random.Generator) -> Array:

@@ -45,7 +45,8 @@ def mesh(radius: Radius, pole: int, tolerance: float) -> tuple[Array, Array]:
         tall = np.maximum(up, np.where(around < up, cells, 0)).max(axis=0) > tolerance
         if not (wide.any() or tall.any()):
             break
-        work += (size := (len(equator) + wide.sum()) * (len(heights) + tall.sum()))
+        size = (len(equator) + wide.sum()) * (len(heights) + tall.sum())
+        work += size
         if size > _MOST_POINTS or work > _MOST_WORK:
             message = "this region's arms are too thin for the mesh, whose volume may be far off"
             warnings.warn(message, AccuracyWarning, stacklevel=4)
@@ -61,7 +62,8 @@ def _split(points: Array, chosen: Array) -> Array:
 
 def _triangles(rising: Array) -> Array:
     """Two a cell, on either side of its better diagonal. The top parallel is a single point."""
-    index = np.arange(np.prod(np.add(rising.shape, 1))).reshape(np.add(rising.shape, 1))
+    meridians, parallels = np.add(rising.shape, 1)
+    index = np.arange(meridians * parallels).reshape(meridians, parallels)
     index[:, -1] = index[0, -1]
     a, b, c, d = index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]
     pairs = np.where(rising, [[a, b, c], [a, c, d]], [[a, b, d], [b, c, d]])
@@ -75,10 +77,8 @@ def _mirrored(points: Array, triangles: Array) -> tuple[Array, Array]:
     octants = (flips[:, None] * (points != 0)) @ [4, 2, 1]
     labels = octants * len(points) + np.arange(len(points))
     # An odd number of mirrors reverses the triangles.
-    each = [
-        octant[triangles[:, :: (-1) ** flip.sum()]]
-        for octant, flip in zip(labels, flips, strict=True)
-    ]
+    turned = [triangles[:, ::-1] if flip.sum() % 2 else triangles for flip in flips]
+    each = [octant[corners] for octant, corners in zip(labels, turned, strict=True)]
     used, faces = np.unique(np.vstack(each), return_inverse=True)
     images = (1 - 2 * flips[:, None]) * points
     return images.reshape(-1, 3)[used], faces.reshape(-1, 3)

@@ -98,9 +98,9 @@ def _tilt(precisions: Array, dfs: Array) -> Array:
 
     def objective(theta: Array) -> float:
         roots = np.linalg.eigvalsh(precisions + theta)
-        return (
-            float(dfs @ np.log(roots).sum(axis=1) - theta.trace()) if roots.min() > 0 else -np.inf
-        )
+        if roots.min() > 0:
+            return float(dfs @ np.log(roots).sum(axis=1) - theta.trace())
+        return -np.inf
 
     theta = (dfs.sum() - np.linalg.eigvalsh(precisions).min() * (1 - 1e-12)) * identity
     for _ in range(200):

@@ -24,7 +24,7 @@ _KERNELS_A_LAG = 3  # closer draws of a chain add little
 _SPREAD = 1.1  # a kernel's covariance over that of its neighbours
 # The density is nearly level about a mode, so its contours need more smoothing. This much is added
 # to the spread where the draws are densest: for one variable, and for more.
-_MORE_SPREAD = 7.0, 3.9
+_EXTRA_FOR_ONE, _EXTRA_FOR_MORE = 7.0, 3.9
 _CUT = 5.0  # the standard deviations beyond which a kernel may be left out
 _POINTS_A_BLOCK = 128, 1024  # the fewest and the most
 _CACHED = 2**15  # terms at a time
@@ -59,11 +59,8 @@ class KernelDensity:
         self._limits = reached.max(axis=1)
         covariances = np.empty((len(chosen), dim, dim))
         for fold in np.unique(folds[chosen]):
-            members = self._centres[folds[chosen] == fold]
-            local = _local_covariances(members, members, _neighbours(*members.shape))
-            ranks = np.argsort(np.argsort(-np.linalg.slogdet(local)[1])) / len(local)
-            spreads = _SPREAD + _MORE_SPREAD[min(dim - 1, 1)] * ranks**2
-            covariances[folds[chosen] == fold] = spreads[:, None, None] * local
+            members = folds[chosen] == fold
+            covariances[members] = _kernel_covariances(self._centres[members])
         self._factors = np.linalg.cholesky(covariances)
         self._precisions = np.moveaxis(np.linalg.inv(covariances), 0, 2).copy()
         extents = _CUT * np.sqrt(np.einsum("mjj->jm", covariances))
@@ -138,24 +135,19 @@ class KernelDensity:
         slopes = (precisions * centres).sum(axis=1)
         constants = self._log_heights[kernels] - (slopes * centres).sum(axis=0) / 2
         i, j = np.triu_indices(len(middle))
-        powers = np.column_stack(
-            [np.ones(len(z)), z, z[:, i] * z[:, j] * np.where(i == j, -0.5, -1)]
-        )
+        products = z[:, i] * z[:, j] * np.where(i == j, -0.5, -1)
         # Single precision is twice as quick, and will do unless large terms must cancel.
         small = constants.min(initial=0) > -_LARGEST_SINGLE and np.abs(z).max() < 1e9
         kind = np.float32 if small else np.float64
-        powers, coefficients = (
-            powers.astype(kind),
-            np.vstack([constants, slopes, precisions[i, j]], dtype=kind),
-        )
+        powers = np.column_stack([np.ones(len(z)), z, products]).astype(kind)
+        coefficients = np.vstack([constants, slopes, precisions[i, j]], dtype=kind)
         in_fold, sums = self._in_fold.take(kernels, axis=0), []
         step = min(_CACHED // (len(kernels) + 1), len(z))
         space = np.empty((step, len(kernels)), kind)
         for start in range(0, len(z), step):
             some = powers[start : start + step]
-            logs = np.matmul(some, coefficients, out=space[: len(some)]).astype(
-                np.float32, copy=False
-            )
+            logs = np.matmul(some, coefficients, out=space[: len(some)])
+            logs = logs.astype(np.float32, copy=False)
             sums.append(np.exp(logs.clip(_LOG_FLOOR - 10, 0, out=logs), out=logs) @ in_fold)
         return np.vstack(sums)
 
@@ -198,10 +190,15 @@ def _slanted_bounds(z: Array, basis: Array) -> Array:
     return np.array(found)[2 * len(axes) :]
 
 
-def _neighbours(count: int, dim: int) -> int:
-    """How many of a fold's kernels shape each one. The power is that of the best bandwidth."""
-    usual = 64 if dim == 1 else 24  # of 800
-    return min(count, max(round(usual * (count / 800) ** (4 / (4 + dim))), 3 * dim + 3))
+def _kernel_covariances(centres: Array) -> Array:
+    """For one fold's kernels, (m, k, k), each from its neighbours in that fold."""
+    count, dim = centres.shape
+    usual, extra = (64, _EXTRA_FOR_ONE) if dim == 1 else (24, _EXTRA_FOR_MORE)
+    # So many neighbours are usual among 800 kernels. The power is that of the best bandwidth.
+    neighbours = min(count, max(round(usual * (count / 800) ** (4 / (4 + dim))), 3 * dim + 3))
+    local = _local_covariances(centres, centres, neighbours)
+    ranks = np.argsort(np.argsort(-np.linalg.slogdet(local)[1])) / count
+    return np.asarray((_SPREAD + extra * ranks**2)[:, None, None] * local)
 
 
 def _local_covariances(points: Array, at: Array, neighbours: int) -> Array:

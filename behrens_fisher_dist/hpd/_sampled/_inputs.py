@@ -11,18 +11,8 @@ from ...inference import frames
 from ._draws import Draws, as_draws
 
 # Columns that samplers and data frames keep for themselves, besides Stan's that end in "__".
-_BOOKKEEPING = {
-    "chain",
-    "draw",
-    "iteration",
-    "iter",
-    ".chain",
-    ".draw",
-    ".iteration",
-    "unnamed: 0",
-    ".log_weight",
-    "",
-}
+_COUNTERS = {"chain", "draw", "iteration", "iter", ".chain", ".draw", ".iteration"}
+_BOOKKEEPING = _COUNTERS | {".log_weight", "unnamed: 0", ""}
 _SAMPLE_DIMENSIONS = ("chain", "draw", "sample")
 
 Columns = dict[str, Any]
@@ -37,10 +27,8 @@ def given_draws(given: Any, weights: Any, var_names: Any) -> Draws:
         logs = _numbers(columns[".log_weight"], ".log_weight")
         weights = np.exp(logs - logs.max())
     if not named and _are_new_names(var_names, columns):
-        columns, named = (
-            dict(zip(np.ravel(var_names).tolist(), columns.values(), strict=True)),
-            True,
-        )
+        columns = dict(zip(np.ravel(var_names).tolist(), columns.values(), strict=True))
+        named = True
     labels = chosen_labels(list(columns), var_names)
     points = np.column_stack([_numbers(columns[label], label) for label in labels])
     names: Names = tuple(labels) if named or len(labels) < len(columns) else None

@@ -36,9 +36,10 @@ class Line:
                 step *= 2
         inside = self.logs >= log_threshold
         changes = np.flatnonzero(inside[1:] != inside[:-1])
-        ends = changes + inside[changes + 1], changes + inside[changes]
-        within, beyond = (self.nodes[at, None] for at in ends)
         if not changes.size:
             return np.empty((0, 2))
+        before, after = self.nodes[changes, None], self.nodes[changes + 1, None]
+        leaving = inside[changes, None]
+        within, beyond = np.where(leaving, before, after), np.where(leaving, after, before)
         found = crossings(lambda x: self._logpdf(x) - log_threshold, within, beyond, tolerance)
         return found.reshape(-1, 2)

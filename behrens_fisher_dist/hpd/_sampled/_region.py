@@ -183,9 +183,8 @@ class SampledRegion(HPDRegion):
             step = level.farthest(slope[None])[0] - nearest
             if slope @ (target - nearest - step) > 0:
                 return np.asarray(slope / level.scales)
-            nearest += step * min(
-                slope @ step / (step @ np.linalg.solve(level.correlation, step)), 1
-            )
+            share = slope @ step / (step @ np.linalg.solve(level.correlation, step))
+            nearest += step * min(share, 1)
             if np.allclose(nearest, target):
                 break
         return None

@@ -158,7 +158,7 @@ class LevelSet:
         found = np.column_stack([values, probed, self.excess(leaps)])
         best = np.arange(len(z)), found.argmax(axis=1)
         length = np.where(best[1] > 0, np.abs(shares).max(axis=1), 0)
-        least = np.where(np.isneginf(probed).any(axis=1), (1.0, 0.3)[turn % 2], 0.2)
+        least = np.where(np.isneginf(probed).any(axis=1), 0.3 if turn % 2 else 1.0, 0.2)
         return points[best], found[best], steps * length.clip(least, 2)
 
     def _leave(self, z: Array, moves: Array) -> Array:

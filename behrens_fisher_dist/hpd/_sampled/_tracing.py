@@ -37,8 +37,9 @@ def outlines(level: LevelSet, pair: list[int]) -> list[Array]:
     middles = np.vstack(lines)  # type: ignore[arg-type]
     one, other = (tuple(end(middles.round(1)).astype(int).T) for end in (np.floor, np.ceil))
     first_inside = inside[one][:, None]
-    ends = (np.where(first_inside, points[a], points[b]) for a, b in ((one, other), (other, one)))
-    vertices = level.restore(level.edge(*ends))[:, pair]
+    within = np.where(first_inside, points[one], points[other])
+    beyond = np.where(first_inside, points[other], points[one])
+    vertices = level.restore(level.edge(within, beyond))[:, pair]
     found = np.split(vertices, np.cumsum([len(line) for line in lines])[:-1])
     for outline in found:
         outline[-1] = outline[0]
@@ -58,9 +59,8 @@ def resampled(level: LevelSet, outline: Array, count: int) -> Array:
         return np.asarray(outline[np.linspace(0, len(z) - 1, count).round().astype(int)])
     extra = np.linspace(0, len(z) - 1, count - len(z) + 2)[1:-1]
     sides = extra.astype(int)
-    shares = (np.arange(len(sides)) - np.searchsorted(sides, sides) + 1) / (
-        np.bincount(sides)[sides] + 1
-    )
+    places = np.arange(len(sides)) - np.searchsorted(sides, sides) + 1  # on each side, from 1
+    shares = places / (np.bincount(sides)[sides] + 1)
     chords = z[sides + 1] - z[sides]
     new, outwards = z[sides] + shares[:, None] * chords, chords[:, ::-1] * [0.25, -0.25]
     brackets = (level.excess(new - outwards) >= 0) & (level.excess(new + outwards) < 0)
@@ -102,8 +102,9 @@ def _lattice(level: LevelSet, chosen: list[int], counts: tuple[int, ...]) -> _La
     axes = level.fibre_axes(rows) if level.dim > len(chosen) else None
     if np.linalg.cond(correlation) > 5:
         rows = np.asarray(np.linalg.solve(np.linalg.cholesky(correlation), rows), np.float64)
-    cloud = np.vstack([level.cloud, level.farthest(np.vstack([rows, -rows]))])
-    cloud = np.vstack([cloud[: -2 * len(rows) : len(cloud) // 20_000 + 1], cloud[-2 * len(rows) :]])
+    extremes = level.farthest(np.vstack([rows, -rows]))
+    thinning = (len(level.cloud) + len(extremes)) // 20_000 + 1
+    cloud = np.vstack([level.cloud[::thinning], extremes])
     seen, margin = cloud @ rows.T, 0.02
     for count in counts:
         ticks = [_ticks(values, count, margin) for values in seen.T]
@@ -192,8 +193,7 @@ def _flood(
             around = (nodes[:, None] + _NEIGHBOURS).clip(0, len(values) - 1)
             best = around[np.arange(len(nodes)), values[around[..., 0], around[..., 1]].argmax(1)]
             climbed[beside_new] &= ~offer(tuple(nodes.T), points[tuple(best.T)])
-        at = (
-            scipy.ndimage.binary_dilation(inside) & ~scipy.ndimage.binary_erosion(inside) & ~climbed
-        )
+        rim = scipy.ndimage.binary_dilation(inside) & ~scipy.ndimage.binary_erosion(inside)
+        at = rim & ~climbed
         points[at], values[at] = level.climb(points[at], values[at], axes)
         climbed, known = climbed | at, inside

@@ -44,7 +44,8 @@ class GroupChains:
         robust: bool,
         rng: np.random.Generator,
     ) -> None:
-        complete, self._label = complete_summary(table, names, label), label
+        self._label, self._robust = label, robust
+        complete = complete_summary(table, names, label)
         if robust:
             require_few_ties(table, names, label)
         self.dim, self.mean_df = table.shape[1], float(updater(len(table)).df)
@@ -94,17 +95,15 @@ class GroupChains:
         dim, step = self.dim, max(_CELLS // (self.cells * thin), 1)
         shapes = (dim + 1, dim + 1), (dim, dim), (dim,), ()
         roots, factors, means, dfs = [np.zeros((CHAINS, draws, *shape)) for shape in shapes]
+        model = self._rows, self._observed, self._counts, self._fixed, self.mean_df
         for start in range(0, draws, step):
             part = slice(start, start + step)
 
             def work(chain: slice, part: slice = part) -> None:
                 c = chain.start
-                self._dfs[c] = advance(
-                    self._rows, self._observed, self._counts, self._fixed, self.mean_df,
-                    self._sums[c], self._dfs[c], self._rngs[c], thin,
-                    roots[c, part], factors[c, part], means[c, part], dfs[c, part],
-                    self._weights[c],
-                )  # fmt: skip
+                state = self._sums[c], self._dfs[c], self._rngs[c]
+                out = roots[c, part], factors[c, part], means[c, part], dfs[c, part]
+                self._dfs[c] = advance(*model, *state, thin, *out, self._weights[c])
 
             jit.for_slices(work, CHAINS, 1)
             if not (_spreads(roots[:, part]) > self._least).all():
@@ -118,7 +117,7 @@ class GroupChains:
         return States(totals, centres, units * roots[..., 1:, 1:], means, units * factors, dfs)
 
     def _collapse(self) -> ValueError:
-        if self._least:
+        if self._robust:
             return ValueError(
                 f"the t model collapsed in {self._label}: so many of its rows are tied, or lie on "
                 f"one line or plane, that it takes all the others for wild; {TIES_REMEDY}"

@@ -42,21 +42,18 @@ def combine_groups(
 
     means, covs = np.zeros((count, size)), np.zeros((count, size, size))
     values, covariances, dfs = np.zeros((CHAINS, min(lengths), size)), [], []
-    for i in used:
+    for i, length in zip(used, lengths, strict=True):
         group, column = groups[i], weights[:, i]
         prior = group.prior if within is None else group.prior.within(within)
         df = prior.updater(0, group.n, matrix.shape[1]).df
         # Evenly spread over this group's draws, of which there may be more or fewer.
-        picked = np.divmod(
-            np.arange(count) * group.states.dfs.size // count, group.states.dfs.shape[1]
-        )
+        picked = np.divmod(np.arange(count) * CHAINS * length // count, length)
         spreads = matrix.T @ group.states.spreads[picked]
+        mean_covs = spreads @ spreads.mT / rng.chisquare(df, (count, 1, 1))
         means += np.kron(column, group.states.centres[picked] @ matrix)
-        covs += np.kron(
-            np.outer(column, column), spreads @ spreads.mT / rng.chisquare(df, (count, 1, 1))
-        )
+        covs += np.kron(np.outer(column, column), mean_covs)
 
-        kept = np.arange(min(lengths)) * group.states.dfs.shape[1] // min(lengths)
+        kept = np.arange(min(lengths)) * length // min(lengths)
         mean, factors = _draws(group, kept, within, df, rng)
         values += np.kron(column, mean)
         covariances.append(factors @ factors.mT)
