@@ -276,3 +276,18 @@ NORMAL = np.random.default_rng(0).normal(size=(500, 2))
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("law", "prob", "draws"),
+    [
+        (stats.uniform(), 0.9, None),
+        (stats.uniform(), 0.9, 2000),
+        (Curved(), 0.995, 500),
+        (SumOfT([0, 0], [COV1, COV2, np.eye(2)], [4, 6, 9]), 0.995, 500),
+    ],
+)
+def test_a_warning_about_the_contour_names_the_caller(law, prob, draws):
+    with pytest.warns(bf.AccuracyWarning) as caught:
+        bf.hpd_region(law, prob, draws=draws)
+    assert {warning.filename for warning in caught} == {__file__}

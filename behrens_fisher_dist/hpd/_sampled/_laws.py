@@ -1,6 +1,7 @@
 """Laws that offer more than a density and draws: this package's mixtures, and laws with a cdf."""
 
 import math
+import warnings
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import Any
@@ -12,7 +13,7 @@ from ..._core import Array, Estimate, Seed
 from .._base import Level, Source
 from ._calls import UserDensity, draws_of, parameters_needed, repeatable
 from ._line import Line
-from ._ranking import Ranking, warn_of_flat
+from ._ranking import Ranking, flat_warning
 from ._region import SampledRegion, SampledSource
 from ._search import LevelSet
 
@@ -58,12 +59,12 @@ class MixtureLaw(SampledSource):
         return self._sample[0], self.ranking.logs
 
     def region(self, prob: float) -> SampledRegion:
-        log, log_error, error = self._threshold(prob)
+        return self._region(prob, *self.ranking.threshold(prob))
+
+    def _region(self, prob: float, log: float, log_error: float, error: float) -> SampledRegion:
+        """At this log threshold. Its error, and that of the mass, gain any of the law's own."""
         total = _with_sampling_error(Estimate(1 - prob, error), self.law).error
         return self.region_at(Level(prob, self.method, log, log_error * total / error, total))
-
-    def _threshold(self, prob: float) -> tuple[float, float, float]:
-        return self.ranking.threshold(prob)
 
     def outside(self, point: Array) -> Estimate:
         return _with_sampling_error(super().outside(point), self.law)
@@ -141,7 +142,7 @@ class LineLaw(MixtureLaw):
     def cloud(self) -> tuple[Array, Array]:
         return self.line.nodes[:, None], self.line.logs
 
-    def _threshold(self, prob: float) -> tuple[float, float, float]:
+    def region(self, prob: float) -> SampledRegion:
         from scipy.optimize import brentq
 
         def gap(log: float) -> float:
@@ -159,9 +160,9 @@ class LineLaw(MixtureLaw):
             log -= step
         error = abs(gap(log)) + 1e-10 * min(prob, 1 - prob)
         if error > 1e-6:
-            warn_of_flat(prob + error, prob)
+            warnings.warn(flat_warning(prob + error, prob), stacklevel=3)
         slope = (gap(log + 1e-4) - gap(log - 1e-4)) / 2e-4
-        return log, error / max(slope, error), error
+        return self._region(prob, log, error / max(slope, error), error)
 
     def outside(self, point: Array) -> Estimate:
         log = float(self.logpdf(point[None])[0])

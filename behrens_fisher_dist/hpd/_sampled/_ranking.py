@@ -52,12 +52,12 @@ class Ranking:
             )
         if rare < _ENOUGH * 0.7:
             message = f"{worth}, too few to trust the contour for prob = {prob:g}; {advice}"
-            warnings.warn(message, AccuracyWarning, stacklevel=5)
+            warnings.warn(message, AccuracyWarning, stacklevel=4)
         held, error = self.mean(self.logs >= log)
         error = max(error, 1 / self.effective)
         low, high = self._quantile(1 - prob - error), self._quantile(1 - prob + error)
         if held - prob > 3 * error:
-            warn_of_flat(held, prob)
+            warnings.warn(flat_warning(held, prob), stacklevel=4)
             error = held - prob
         return log, (high - low) / 2 if low > -math.inf else high - log, error
 
@@ -65,10 +65,8 @@ class Ranking:
         return float(self._sorted[np.searchsorted(self._below[:-1], share - 1e-12)])
 
 
-def warn_of_flat(held: float, prob: float) -> None:
-    warnings.warn(
+def flat_warning(held: float, prob: float) -> AccuracyWarning:
+    return AccuracyWarning(
         f"the density is flat at this level, so no one region of mass {prob:g} is the smallest; "
-        f"this one has all of the flat part, and holds {held:.4g}",
-        AccuracyWarning,
-        stacklevel=6,
+        f"this one has all of the flat part, and holds {held:.4g}"
     )
