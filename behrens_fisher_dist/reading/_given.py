@@ -35,7 +35,7 @@ def as_dataset(
     paired = paired if isinstance(paired, str) or type(paired) is int else bool(paired)
     if x2 is None and not isinstance(x1, Groups):
         options = read_options(groups=names, paired=paired, **reading)
-        return _only_two(load_frame(x1, options, pair=False))
+        return _only_two(load_frame(x1, options))
     if x2 is not None and not isinstance(paired, bool):
         if not _are_frames([x1, x2]):
             raise ValueError(
@@ -79,7 +79,7 @@ def as_several(given: Any, nan_policy: NanPolicy, reading: Mapping[str, Any]) ->
         )
     if not isinstance(given, Mapping):
         alone = reading.get("repeated") and reading.get("group") is None
-        return load_frame(given, read_options(**reading, ungrouped=bool(alone)), pair=False)
+        return load_frame(given, read_options(**reading, ungrouped=bool(alone)))
     if isinstance(given, Groups):
         _refuse_reading(reading, "all the groups; give it to read_groups")
         return some_of(given, ())

@@ -41,8 +41,8 @@ from ._table import Table
 
 def load(paths: Sequence[str], options: ReadOptions, *, pair: bool = True) -> Dataset:
     """One file or sheet that holds all the groups, or one for each. `pair` asks for exactly two."""
-    account = Account(files=tuple(paths))
-    return _from_contents(list(contents_of(paths, options, account)), options, pair, account)
+    options, account = replace(options, only_two=pair), Account(files=tuple(paths))
+    return _from_contents(list(contents_of(paths, options, account)), options, account)
 
 
 def load_one_group(paths: Sequence[str], options: ReadOptions) -> Dataset:
@@ -55,7 +55,7 @@ def load_one_group(paths: Sequence[str], options: ReadOptions) -> Dataset:
         ungrouped = table.locate("group") in (None, *table.located(options.exclude))
         if ungrouped and not summary_parts(table, options, trial):
             return _from_whole(table, options, trial)
-    data = _from_contents([first, *rest], options, False, account)
+    data = _from_contents([first, *rest], options, account)
     if len(data.groups) > 1:
         raise ValueError(
             f"a known mean is compared with one group, and there are {len(data.groups)}: "
@@ -76,35 +76,35 @@ def _from_whole(table: Table, options: ReadOptions, account: Account) -> Dataset
 
 
 def _from_contents(
-    contents: Sequence[Grid | list[Part]], options: ReadOptions, pair: bool, account: Account
+    contents: Sequence[Grid | list[Part]], options: ReadOptions, account: Account
 ) -> Dataset:
     if len(contents) > 1:
-        return _from_several(contents, options, pair, account)
+        return _from_several(contents, options, account)
     content = contents[0]
     if isinstance(content, Grid):
         try:
-            return _from_one(content, options, pair, account)
+            return _from_one(content, options, account)
         except ValueError as error:
             whole = not (options.range or options.transpose)
             if whole and len(blocks := find_blocks(content, options)) > 1:
                 raise ValueError(f"{error}. Note that {several_tables(blocks, content)}") from None
             raise
     parts = [part._replace(name=part.name or f"group {i}") for i, part in enumerate(content, 1)]
-    parts = chosen_parts(parts, options.groups, pair, parts[0].source, account)
+    parts = chosen_parts(parts, options, parts[0].source, account)
     return _dataset(parts, [], options, account)
 
 
-def load_frame(frame: Any, options: ReadOptions, *, pair: bool = True) -> Dataset:
+def load_frame(frame: Any, options: ReadOptions) -> Dataset:
     """A frame that holds all the groups. Its rows are numbered by position, from 0."""
     account = Account(unit="row")
     grid = frame_grid(frame, "the frame", "", 0, indexed=options.transpose)
-    return _from_contents(arranged(grid, options, account), options, pair, account)
+    return _from_contents(arranged(grid, options, account), options, account)
 
 
 def load_frames(frames: Sequence[Any], names: Sequence[str], options: ReadOptions) -> Dataset:
     """A frame for each group."""
     grids = [frame_grid(frame, name, name, 0) for frame, name in zip(frames, names, strict=True)]
-    return _from_several(grids, options, False, Account(unit="row"))
+    return _from_several(grids, options, Account(unit="row"))
 
 
 def _table(grid: Grid, options: ReadOptions, account: Account) -> tuple[Table, list[str]]:
@@ -112,15 +112,15 @@ def _table(grid: Grid, options: ReadOptions, account: Account) -> tuple[Table, l
     return with_weights(table, options, account), upper
 
 
-def _from_one(grid: Grid, options: ReadOptions, pair: bool, account: Account) -> Dataset:
+def _from_one(grid: Grid, options: ReadOptions, account: Account) -> Dataset:
     refuse_if_transposed(grid, options, account)
     table, upper = _table(grid, options, account)
     if parts := summary_parts(table, options, account):
-        parts = chosen_parts(parts, options.groups, pair, table.source, account)
+        parts = chosen_parts(parts, options, table.source, account)
     elif options.wide:
         tables, options = side_by_side(table, upper, options, account)
         parts = [Part(t.label, t.source, observations(t, None, options, account)) for t in tables]
-        parts = chosen_parts(parts, options.groups, pair, table.source, account)
+        parts = chosen_parts(parts, options, table.source, account)
     else:
         if options.transpose and not (options.group or options.factors):
             table = with_groups_from_names(table, account)
@@ -129,7 +129,7 @@ def _from_one(grid: Grid, options: ReadOptions, pair: bool, account: Account) ->
         if not (factors := _factors(table, options, account)):
             return _from_whole(replace(table, label="all"), options, account)
         rows = observations(table, factors[0], options, account)
-        parts = split_groups(rows, factors, options, pair, account)
+        parts = split_groups(rows, factors, options, account)
     return _dataset(parts, [table], options, account)
 
 
@@ -150,7 +150,7 @@ def _factors(table: Table, options: ReadOptions, account: Account) -> list[int]:
 
 
 def _from_several(
-    contents: Sequence[Grid | list[Part]], options: ReadOptions, pair: bool, account: Account
+    contents: Sequence[Grid | list[Part]], options: ReadOptions, account: Account
 ) -> Dataset:
     if options.wide:
         raise ValueError(
@@ -177,7 +177,7 @@ def _from_several(
     if len(options.groups) == len(parts):
         parts = renamed_parts(parts, options.groups, account)
     else:
-        parts = chosen_parts(parts, options.groups, pair, "the input", account)
+        parts = chosen_parts(parts, options, "the input", account)
     return _dataset(parts, tables, options, account)
 
 

@@ -12,7 +12,8 @@ class ReadOptions:
     """A column is a name, or else a position from 1. An empty `log` means every variable.
 
     An empty `paired` pairs the values on each line of a wide table. With `repeated` the variables
-    are occasions, and there need be no groups; with `ungrouped` none are looked for.
+    are occasions, and there need be no groups; with `ungrouped` none are looked for. With
+    `only_two`, any other number of groups is an error.
     """
 
     group: str | None = None
@@ -28,6 +29,7 @@ class ReadOptions:
     wide: bool = False
     repeated: bool = False
     ungrouped: bool = False
+    only_two: bool = False
     paired: str | None = None
     weights: str | None = None
     range: tuple[str, ...] = ()

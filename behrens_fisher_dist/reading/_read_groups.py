@@ -113,4 +113,4 @@ def read_groups(
         return Groups(_dataset=load(named, options, pair=False))
     if len(paths) != 1 or isinstance(paths[0], list | tuple):
         raise ValueError("give one frame, or paths one by one as in read_groups('a.csv', 'b.csv')")
-    return Groups(_dataset=load_frame(paths[0], options, pair=False))
+    return Groups(_dataset=load_frame(paths[0], options))

@@ -23,9 +23,9 @@ _MOST_COMPARED = 100  # labels, in the search for a mistyped one
 
 
 def split_groups(
-    table: Table, factors: Sequence[int], options: ReadOptions, pair: bool, account: Account
+    table: Table, factors: Sequence[int], options: ReadOptions, account: Account
 ) -> list[Part]:
-    """Each group's table, without the columns `factors`. With `pair` there must be two groups."""
+    """Each group's table, without the columns `factors`."""
     _require_no_other_role(table, factors, options)
     asked = list(options.groups)
     if len(factors) == 1 and (column := table.columns[factors[0]]).value_labels:
@@ -49,7 +49,7 @@ def split_groups(
         levels.append(labels)
     labels, cells = _crossed(levels, table.source)
     chosen = find_all(asked, labels.names, "group", table.source) or list(range(len(labels.names)))
-    if pair or not chosen:
+    if options.only_two or not chosen:
         require_two([labels.names[code] for code in chosen], table.source)
     if others := [name for code, name in enumerate(labels.names) if asked and code not in chosen]:
         elsewhere = ~np.isin(labels.codes, [-1, *chosen])

@@ -71,12 +71,12 @@ def named_apart(parts: Sequence[Part]) -> list[Part]:
 
 
 def chosen_parts(
-    parts: Sequence[Part], wanted: Sequence[str], pair: bool, source: str, account: Account
+    parts: Sequence[Part], options: ReadOptions, source: str, account: Account
 ) -> list[Part]:
-    """The parts that are `wanted`, by name."""
+    """The parts that --groups names, or else all."""
     names = [part.name for part in parts]
-    chosen = find_all(wanted, names, "group", source) or list(range(len(parts)))
-    if pair:
+    chosen = find_all(options.groups, names, "group", source) or list(range(len(parts)))
+    if options.only_two:
         require_two([names[i] for i in chosen], source)
     if others := [name for i, name in enumerate(names) if i not in chosen]:
         account.note(f"Groups left out: {listing(others)}.")
