@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 _MOST_FACTORS = 3
+_LISTS = "groups factors columns covariates exclude missing long range sheets"
 
 
 @dataclass(frozen=True)
@@ -50,14 +51,9 @@ class ReadOptions:
     @property
     def named_columns(self) -> list[str]:
         """Every column that the options mention."""
-        measured = (
-            *self.columns,
-            *self.covariates,
-            *self.long[2:],
-            *(self.log or ()),
-            self.weights,
-        )
-        return [name for name in (*self.label_columns, *self.exclude, *measured) if name]
+        measured = (*self.columns, *self.covariates, *self.long[2:], *(self.log or ()))
+        named = (*self.label_columns, *self.exclude, *measured, self.weights)
+        return [name for name in named if name]
 
     def refuse_for_summaries(self, source: str, flags: Iterable[str]) -> None:
         for flag in flags:
@@ -78,7 +74,9 @@ def read_options(**given: Any) -> ReadOptions:
     paired = given.pop("paired", False)
     if paired is not False:
         given["paired"] = "" if paired is True else str(paired)
-    for name, convert in _CONVERTERS.items():
+    converters: dict[str, Callable[[Any], Any]] = dict.fromkeys(_LISTS.split(), _texts)
+    converters |= {"group": _group, "weights": str, "where": _conditions, "delimiter": _delimiter}
+    for name, convert in converters.items():
         if name in given:
             given[name] = convert(given[name])
     options = ReadOptions(**given)
@@ -135,25 +133,3 @@ def _delimiter(text: str) -> str:
     if len(character) != 1 or character in '"\r\n':
         raise ValueError(f"--delimiter must be one character, 'tab' or 'space'; got {text!r}")
     return character
-
-
-_CONVERTERS: dict[str, Callable[[Any], Any]] = {
-    **dict.fromkeys(
-        (
-            "groups",
-            "columns",
-            "exclude",
-            "missing",
-            "long",
-            "sheets",
-            "range",
-            "factors",
-            "covariates",
-        ),
-        _texts,
-    ),
-    "group": _group,
-    "weights": str,
-    "where": _conditions,
-    "delimiter": _delimiter,
-}
