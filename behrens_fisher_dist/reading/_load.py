@@ -16,7 +16,7 @@ from ._guess._blocks import find_blocks, several_tables
 from ._guess._group_column import group_candidates, group_column
 from ._guess._layout import find_layout
 from ._guess._transposed import refuse_if_transposed, with_groups_from_names
-from ._names import find, folded, require_once, require_two
+from ._names import find, folded, require_two
 from ._options import ReadOptions
 from ._select._groups import split_groups
 from ._select._long import refuse_occasions_in_rows, turned
@@ -136,9 +136,7 @@ def _from_one(grid: Grid, options: ReadOptions, account: Account) -> Dataset:
 def _factors(table: Table, options: ReadOptions, account: Account) -> list[int]:
     """The columns that make the groups. Only repeated measures can do without."""
     if options.factors:
-        factors = [table.find(name) for name in options.factors]
-        require_once(factors, options.factors, "column")
-        return factors
+        return table.find_all(options.factors)
     if options.ungrouped:
         return []
     try:
@@ -152,13 +150,10 @@ def _factors(table: Table, options: ReadOptions, account: Account) -> list[int]:
 def _from_several(
     contents: Sequence[Grid | list[Part]], options: ReadOptions, account: Account
 ) -> Dataset:
-    if options.wide:
+    if options.wide or options.factors:
+        flag = "--wide" if options.wide else "--factors"
         raise ValueError(
-            "--wide is for one table that holds all the groups; give one file or sheet"
-        )
-    if options.factors:
-        raise ValueError(
-            "--factors is for one table that holds all the groups; give one file or sheet"
+            f"{flag} is for one table that holds all the groups; give one file or sheet"
         )
     grids = [content for content in contents if isinstance(content, Grid)]
     tables = [_table(grid, options, account)[0] for grid in grids]
@@ -184,49 +179,48 @@ def _from_several(
 def _dataset(
     parts: Sequence[Part], originals: Sequence[Table], options: ReadOptions, account: Account
 ) -> Dataset:
+    """The parts' measurements. `originals` are the tables that they were cut from."""
     if options.paired is not None:
         require_two([part.name for part in parts], "the paired data")
-    tables = [replace(p.content, label=p.name) for p in parts if isinstance(p.content, Table)]
-    if options.long:
-        tables = [turned(table, options, account) for table in tables]
-    for name in options.exclude if tables else ():
-        if not any(
-            name in table.titles or table.locate(name) is not None
-            for table in (*tables, *originals)
-        ):
-            originals[0].find(name)
-    from_rows = iter(table_samples(tables, options, account) if tables else ())
-    read = [
-        (Group(p.content), None) if isinstance(p.content, Summary) else next(from_rows)
-        for p in parts
-    ]
-    samples = [sample for sample, _ in read]
-    samples = [
-        _respelled(sample, samples[0], part, parts[0])
-        for sample, part in zip(samples, parts, strict=True)
-    ]
+    from_rows = iter(_samples_of_tables(parts, originals, options, account))
+    samples: list[Group] = []
+    incomplete = []
+    for part in parts:
+        if isinstance(part.content, Summary):
+            sample, gaps = Group(part.content), Incomplete.none(part.content.dim)
+        else:
+            sample, gaps = next(from_rows)
+        samples.append(_respelled(sample, samples[0], part, parts[0]) if samples else sample)
+        incomplete.append(gaps)
     aligned = as_groups(samples)
     variables = aligned[0].summary.names or ()
-    incomplete = []
-    for sample, (_, gaps) in zip(samples, read, strict=True):
-        if gaps is None:
-            incomplete.append(Incomplete.none(sample.summary.dim))
-        else:
-            order = check.match_names(sample.summary.names, variables, "the table")
-            incomplete.append(gaps._replace(rows=gaps.rows[:, order]))
+    for i, (sample, gaps) in enumerate(zip(samples, incomplete, strict=True)):
+        order = check.match_names(sample.summary.names, variables, "the table")
+        incomplete[i] = gaps._replace(rows=gaps.rows[:, order])
     return Dataset(
         groups=tuple(part.name for part in parts),
         samples=tuple(aligned),
         sources=tuple(part.source for part in parts),
         account=account,
         paired=options.paired is not None,
-        factors={
-            title: tuple(part.levels[i][1] for part in parts)
-            for i, (title, _) in enumerate(parts[0].levels)
-        },
+        factors={title: tuple(part.levels[title] for part in parts) for title in parts[0].levels},
         covariates=variables[len(variables) - len(options.covariates) :],
         incomplete=tuple(incomplete),
     )
+
+
+def _samples_of_tables(
+    parts: Sequence[Part], originals: Sequence[Table], options: ReadOptions, account: Account
+) -> list[tuple[Group, Incomplete]]:
+    tables = [replace(p.content, label=p.name) for p in parts if isinstance(p.content, Table)]
+    if not tables:
+        return []
+    if options.long:
+        tables = [turned(table, options, account) for table in tables]
+    for name in options.exclude:
+        if not any(name in t.titles or t.locate(name) is not None for t in (*tables, *originals)):
+            originals[0].find(name)  # for its error, which lists the columns
+    return table_samples(tables, options, account)
 
 
 def _respelled(sample: Group, model: Group, part: Part, first: Part) -> Group:

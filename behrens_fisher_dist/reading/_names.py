@@ -82,7 +82,7 @@ def find_all(wanted: Sequence[str], names: Sequence[str], what: str, source: str
     return found
 
 
-def require_once(found: Sequence[int], wanted: Sequence[str], what: str) -> None:
+def require_once(found: Sequence[object], wanted: Sequence[str], what: str) -> None:
     if len(set(found)) < len(found):
         raise ValueError(f"the same {what} is named twice in: {listing(wanted)}")
 

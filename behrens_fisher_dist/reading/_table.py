@@ -1,6 +1,6 @@
 """A table whose layout is known: named columns of equal length, with their numbers read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -9,7 +9,7 @@ import numpy as np
 from .._core import Array
 from .._report import listing
 from ._cells import Column, Kind
-from ._names import matches
+from ._names import matches, require_once
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,12 @@ class Table:
             if not self.headed:
                 message += "; its first row was taken as data, not as a header (see --header)"
             raise ValueError(message)
+        return found
+
+    def find_all(self, wanted: Sequence[str], what: str = "column") -> list[int]:
+        """As `find`, and it is an error if two names are of one column."""
+        found = [self.find(name) for name in wanted]
+        require_once(found, wanted, what)
         return found
 
     def located(self, wanted: Iterable[str]) -> set[int]:

@@ -60,7 +60,7 @@ def split_groups(
     parts = []
     for code in chosen:
         rows = replace(rest.take(labels.codes == code), label=labels.names[code])
-        named = tuple(zip(titles, cells[code], strict=True))
+        named = dict(zip(titles, cells[code], strict=True))
         parts.append(Part(rows.label, rows.source, rows, levels=named))
     return parts
 

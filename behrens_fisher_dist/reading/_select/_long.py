@@ -13,7 +13,7 @@ from .._account import NOT_SPREAD, Account
 from .._cells import Column, Kind
 from .._labels import Labels, filled_down, labels_of, last_labelled
 from .._limits import require_few_columns
-from .._names import folded, may_name_identifier, require_once
+from .._names import folded, may_name_identifier
 from .._numbers import rough_value
 from .._options import ReadOptions
 from .._table import Table
@@ -32,8 +32,7 @@ _SAMPLE_ROWS = 5000
 
 def turned(table: Table, options: ReadOptions, account: Account) -> Table:
     """One group's long table, with a row for each subject and a column for each variable."""
-    found = [table.find(name) for name in options.long]
-    require_once(found, options.long, "column")
+    found = table.find_all(options.long)
     ids, kinds, values = (table.columns[j] for j in found)
     subjects = filled_down(labels_of(ids), table, ids, account)
     variables = filled_down(labels_of(kinds), table, kinds, account)

@@ -1,7 +1,7 @@
 """Groups that come in separate files or sheets: their names, and which of them --groups means."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from ...inference import Summary
 from .._account import Account
 from .._guess._first_row import open_question
 from .._labels import labels_of, means_missing
-from .._names import find_all, folded, matches, require_two
+from .._names import find_all, folded, matches, require_once, require_two
 from .._options import ReadOptions
 from .._table import Table
 
@@ -26,7 +26,7 @@ class Part(NamedTuple):
     source: str
     content: Table | Summary
     aliases: tuple[str, ...] = ()
-    levels: tuple[tuple[str, str], ...] = ()
+    levels: Mapping[str, str] = {}
 
 
 def table_part(table: Table, options: ReadOptions, account: Account) -> Part:
@@ -62,10 +62,10 @@ def require_one_group(names: Sequence[str], source: str) -> None:
 
 def named_apart(parts: Sequence[Part]) -> list[Part]:
     """The parts with names that all differ."""
-    for names in ([p.name for p in parts], [p.source for p in parts]):
-        if len(set(names)) == len(parts):
-            break
-    else:
+    names = [part.name for part in parts]
+    if len(set(names)) < len(parts):
+        names = [part.source for part in parts]
+    if len(set(names)) < len(parts):
         names = [f"{part.name} ({i})" for i, part in enumerate(parts, 1)]
     return [part._replace(name=name) for part, name in zip(parts, names, strict=True)]
 
@@ -85,8 +85,7 @@ def chosen_parts(
 
 def renamed_parts(parts: Sequence[Part], wanted: Sequence[str], account: Account) -> list[Part]:
     """One part for each name: its own if the name is a part's, and otherwise the next unclaimed."""
-    if len(set(wanted)) < len(wanted):
-        raise ValueError(f"the same group is named twice in: {listing(wanted)}")
+    require_once(wanted, wanted, "group")
     claims = [_claim(name, parts) for name in wanted]
     claimed = [i for i in claims if i is not None]
     if len(set(claimed)) < len(claimed):
@@ -124,7 +123,7 @@ def require_distinct_starts(tables: Sequence[Table]) -> None:
     """A first row that every table has may be a header of numbers, whatever it looks like."""
     starts = {tuple(column.cell(0) for column in table.columns) for table in tables}
     seconds = {tuple(c.cell(1) for c in table.columns) for table in tables if len(table.lines) > 1}
-    if len(starts) == 1 < len(seconds) and not any(table.headed for table in tables):
+    if len(starts) == 1 and len(seconds) > 1 and not any(table.headed for table in tables):
         raise open_question(f"{tables[0].source}, line {tables[0].lines[0]}")
 
 
