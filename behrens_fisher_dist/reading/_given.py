@@ -32,29 +32,30 @@ def as_dataset(
         raise ValueError(f"groups must be a pair of names; got {groups!r}")
     _refuse_path(x1, "compare")
     names = () if groups is UNNAMED else tuple(map(str, groups))
-    paired = paired if isinstance(paired, str) or type(paired) is int else bool(paired)
+    by_column = isinstance(paired, str) or type(paired) is int
+    paired = paired if by_column else bool(paired)
     if x2 is None and not isinstance(x1, Groups):
-        options = read_options(groups=names, paired=paired, **reading)
-        return _only_two(load_frame(x1, options))
-    if x2 is not None and not isinstance(paired, bool):
-        if not _are_frames([x1, x2]):
-            raise ValueError(
-                f"paired={paired!r} names a column of two frames; to pair rows in order, pass "
-                "paired=True"
-            )
+        return _only_two(load_frame(x1, read_options(groups=names, paired=paired, **reading)))
+    adjusted = reading.get("covariates") is not None and not paired
+    if (by_column or adjusted) and _are_frames([x1, x2]):
         return load_frames([x1, x2], names or UNNAMED, read_options(paired=paired, **reading))
-    if reading.get("covariates") is not None and _are_frames([x1, x2]) and not paired:
-        return load_frames([x1, x2], names or UNNAMED, read_options(**reading))
-    _refuse_reading(reading, "both groups, given without x2")
-    if x2 is not None:
-        data = _separate(x1, x2, names, nan_policy)
-        return (
-            _paired_in_order(data, frames.as_native(x1), frames.as_native(x2)) if paired else data
+    if by_column and x2 is not None:
+        raise ValueError(
+            f"paired={paired!r} names a column of two frames; to pair rows in order, pass "
+            "paired=True"
         )
-    data = _only_two(some_of(x1, names))
-    if paired and not data.paired:
-        raise ValueError('rows are paired as they are read; write read_groups(..., paired="ID")')
-    return data
+    _refuse_reading(reading, "both groups, given without x2")
+    if x2 is None:
+        data = _only_two(some_of(x1, names))
+        if paired and not data.paired:
+            raise ValueError(
+                'rows are paired as they are read; write read_groups(..., paired="ID")'
+            )
+        return data
+    x1, x2 = _native(x1), _native(x2)
+    samples = _as_groups([x1, x2], nan_policy, UNNAMED)
+    data = _described([x1, x2], samples, names or _names_of_series(x1, x2, samples[0].summary))
+    return _paired_in_order(data, x1, x2) if paired else data
 
 
 def _only_two(data: Dataset) -> Dataset:
@@ -92,11 +93,12 @@ def as_several(given: Any, nan_policy: NanPolicy, reading: Mapping[str, Any]) ->
     return _named(list(given.values()), names, nan_policy)
 
 
+def _native(x: Any) -> Any:
+    return x if isinstance(x, Summary) else frames.as_native(x)
+
+
 def _are_frames(groups: Sequence[Any]) -> bool:
-    return not any(
-        x is None or isinstance(x, Summary) or frames.frame_columns(frames.as_native(x)) is None
-        for x in groups
-    )
+    return all(frames.frame_columns(x) is not None for x in groups)
 
 
 def as_one_group(x: Any, nan_policy: NanPolicy) -> Dataset:
@@ -159,21 +161,16 @@ def _is_default(value: Any) -> bool:
     return value is None or value is False or (isinstance(value, tuple | list) and not value)
 
 
-def _separate(x1: Any, x2: Any, names: tuple[str, ...], nan_policy: NanPolicy) -> Dataset:
-    given = [x if isinstance(x, Summary) else frames.as_native(x) for x in (x1, x2)]
-    samples = _as_groups(given, nan_policy, [group_label(0), group_label(1)])
-    titles = [getattr(x, "name", None) for x in given]
-    if (
-        not names
-        and all(isinstance(name, str) and name for name in titles)
-        and titles[0] != titles[1]
-    ):
-        names = () if samples[0].summary.names else tuple(map(str, titles))
-    return _described(given, samples, names or UNNAMED)
+def _names_of_series(x1: Any, x2: Any, summary: Summary) -> tuple[str, ...]:
+    """The names of two series such as df["ctl"] and df["trt"], unless they name the variable."""
+    names = [getattr(x, "name", None) for x in (x1, x2)]
+    if summary.names or not all(isinstance(name, str) and name for name in names):
+        return UNNAMED
+    return UNNAMED if names[0] == names[1] else tuple(map(str, names))
 
 
 def _named(groups: Sequence[Any], names: tuple[str, ...], nan_policy: NanPolicy) -> Dataset:
-    given = [x if isinstance(x, Summary) else frames.as_native(x) for x in groups]
+    given = [_native(x) for x in groups]
     labels = [group_label(i, name) for i, name in enumerate(names)] if len(names) > 1 else names
     return _described(given, _as_groups(given, nan_policy, labels), names)
 
@@ -181,7 +178,6 @@ def _named(groups: Sequence[Any], names: tuple[str, ...], nan_policy: NanPolicy)
 def _described(given: Sequence[Any], samples: Sequence[Group], names: tuple[str, ...]) -> Dataset:
     labels = tuple(group_label(i, name) for i, name in enumerate(names))
     account, lenient = Account(unit="row"), Account()
-    account.dropped_anyway = lenient.rows_dropped
     incomplete = [Incomplete.none(sample.summary.dim) for sample in samples]
     for i, (x, sample, name) in enumerate(zip(given, samples, names, strict=True)):
         if sample.lines is not None and len(sample.lines) < len(x):
@@ -191,6 +187,7 @@ def _described(given: Sequence[Any], samples: Sequence[Group], names: tuple[str,
             account.drop(name, "missing values", omitted, incomplete=True)
             lenient.drop(name, "missing values", omitted[empty], incomplete=True)
             incomplete[i] = Incomplete(rows[~empty], omitted[~empty])
+    account.dropped_anyway = lenient.rows_dropped
     detached = tuple(map(_detached, samples, given))
     return Dataset(names, detached, labels, account, incomplete=tuple(incomplete))
 
