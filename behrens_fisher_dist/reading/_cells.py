@@ -4,6 +4,7 @@ import decimal
 import enum
 import math
 import numbers
+import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeAlias
@@ -73,10 +74,22 @@ class Column:
     def title(self) -> str:
         return self.name or f"column {self.position}"
 
+    @property
+    def argument(self) -> str:
+        """What to type after a flag to name this column."""
+        return shlex.quote(self.name or str(self.position))
+
     def cell(self, row: int) -> Cell:
         if self.codes[row] >= 0:
             return str(self.texts[self.codes[row]])
         return "" if math.isnan(self.numbers[row]) else float(self.numbers[row])
+
+    def written(self, row: int) -> str:
+        """The cell as a name or in a message."""
+        return spelling(self.cell(row))
+
+    def has_numbers(self) -> bool:
+        return bool(np.isfinite(self.numbers).any())
 
     def filled(self) -> Array:
         return (self.codes >= 0) | ~np.isnan(self.numbers)
@@ -130,6 +143,10 @@ def number_column(values: Array) -> Column:
     return Column(np.asarray(values, np.float64), _no_codes(len(values)))
 
 
+def empty_column(count: int) -> Column:
+    return number_column(np.full(count, np.nan))
+
+
 def _no_codes(count: int) -> Array:
     return np.broadcast_to(np.int32(-1), count)  # takes no memory
 
@@ -179,6 +196,11 @@ def joined(parts: Sequence[Column]) -> Column:
     if all(np.isnan(part.numbers).all() for part in parts):
         return Column(np.broadcast_to(np.nan, len(codes)), codes, [*index])
     return Column(np.concatenate([part.numbers for part in parts]), codes, [*index])
+
+
+def padded(row: Sequence[Any], width: int) -> list[Any]:
+    """The row cut to so many cells, or with empty ones added."""
+    return [*row[:width], *[""] * (width - len(row))]
 
 
 def column_number(letters: str) -> int:

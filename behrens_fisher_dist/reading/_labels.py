@@ -15,7 +15,7 @@ import numpy as np
 from .._core import Array
 from .._report import listing
 from ._account import Account
-from ._cells import Column
+from ._cells import Column, padded
 from ._names import folded, plain, tidy
 from ._numbers import looks_numeric, rough_value
 from ._table import Table
@@ -223,7 +223,7 @@ def last_labelled(codes: Array) -> Array:
 
 def filled_right(names: Sequence[str], width: int) -> list[str]:
     """A row of so many names, in which a blank stands for the name on its left."""
-    filled = [*names, *[""] * width][:width]
+    filled = padded(names, width)
     for j in range(1, width):
         filled[j] = filled[j] or filled[j - 1]
     return filled

@@ -55,7 +55,7 @@ def without_unit(column: Column, missing: Sequence[str], measured: bool) -> Colu
     codes = set(map(folded, missing))
     texts = [t for t in column.used_texts() if not is_missing(t) and folded(t) not in codes]
     units = {split_unit(text)[1] for text in texts}
-    if len(units) != 1 or "" in units or np.isfinite(column.numbers).any():
+    if len(units) != 1 or "" in units or column.has_numbers():
         return column
     if not measured and len(texts) <= min(_FEW_LABELS, column.filled().sum() / 2):
         return column

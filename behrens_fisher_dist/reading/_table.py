@@ -74,7 +74,7 @@ class Table:
         across = "row" if self.unit == "column" else "column"  # as it was before --transpose
         return f"{self.source}, {self.unit} {line}, {across} {name}"
 
-    def has_numbers(self, but: int | None = None) -> Array:
+    def rows_with_numbers(self, but: int | None = None) -> Array:
         """Which rows have a number, outside the column `but`."""
         found = np.zeros(len(self.lines), bool)
         for j, column in enumerate(self.columns):

@@ -53,7 +53,7 @@ def group_candidates(table: Table, options: ReadOptions) -> list[int]:
     paired = [options.paired] if options.paired else []
     used = (*options.exclude, *options.columns, *options.covariates, *options.long)
     taken = table.located((*used, *fixed, *paired))
-    sample = table.take(table.has_numbers())
+    sample = table.take(table.rows_with_numbers())
     candidates = [
         j
         for j, column in enumerate(sample.columns)
@@ -61,7 +61,7 @@ def group_candidates(table: Table, options: ReadOptions) -> list[int]:
     ]
     if sum(bool(GROUP_LABEL.fullmatch(folded(title))) for title in table.titles) > 1:
         # Under Control and Treated, whole numbers with two values are more likely scores.
-        candidates = [j for j in candidates if not np.isfinite(sample.columns[j].numbers).any()]
+        candidates = [j for j in candidates if not sample.columns[j].has_numbers()]
     return candidates
 
 

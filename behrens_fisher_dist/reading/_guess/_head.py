@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._cells import Cell, spelling
+from .._cells import Cell, padded, spelling
 from .._names import folded
 from .._numbers import is_missing, looks_numeric, rough_value
 from .._options import ReadOptions
@@ -25,7 +25,7 @@ class Head:
     def __init__(self, rows: Sequence[Row], options: ReadOptions) -> None:
         width = max(map(len, rows))
         self.widths = [len(row) for row in rows]
-        self.rows = [[*row, *[""] * (width - len(row))] for row in rows]
+        self.rows = [padded(row, width) for row in rows]
         self.filled = [sum(cell != "" for cell in row) for row in rows]
         self.missing = set(map(folded, options.missing))
         self.asked = {folded(name) for name in options.named_columns if not looks_numeric(name)}

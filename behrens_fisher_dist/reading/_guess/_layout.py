@@ -8,7 +8,7 @@ import numpy as np
 from ..._core import Array
 from ..._report import listing
 from .._account import Account
-from .._cells import Grid, spelling
+from .._cells import Grid, padded, spelling
 from .._labels import filled_right
 from .._names import GROUP_NAME, folded, tidy
 from .._numbers import (
@@ -101,7 +101,7 @@ def _names(top: list[Row], header: int | None, wide: bool) -> tuple[list[str], l
         upper, lower = rows[header - 1], names
     else:
         return names, []
-    upper, lower = ([*row, *[""] * (len(names) - len(row))][: len(names)] for row in (upper, lower))
+    upper, lower = padded(upper, len(names)), padded(lower, len(names))
     return [below or above for above, below in zip(upper, lower, strict=True)], upper
 
 

@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ..._core import Array
-from .._cells import Column, spelling
+from .._cells import Column
 
 Statistic: TypeAlias = Callable[[Array], Array]
 
@@ -127,5 +127,5 @@ def chance_of_match(
 
 def _last_place(column: Column, row: int) -> float:
     """The unit of the cell's last decimal."""
-    found = re.search(r"[.,](\d*)(?:[eE]([-+]?\d+))?\s?%?$", spelling(column.cell(row)))
+    found = re.search(r"[.,](\d*)(?:[eE]([-+]?\d+))?\s?%?$", column.written(row))
     return 10.0 ** max(min(int(found[2] or 0) - len(found[1]), 300), -300) if found else 1.0

@@ -81,7 +81,7 @@ def with_groups_from_names(table: Table, account: Account) -> Table:
     worded = [column for column in table.columns if (column.numbers == TEXT).all()]
     if len(worded) != 1 or table.locate("group") is not None:
         return table
-    names = [spelling(worded[0].cell(row)) for row in range(len(table.lines))]
+    names = [worded[0].written(row) for row in range(len(table.lines))]
     if len(set(names)) < len(names) or not _are_groups(stems := _stems(names)):
         return table
     account.note(f"Took the groups from the samples' names, so that {names[0]} is in {stems[0]}.")

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._cells import Column, Grid, number_column
+from .._cells import Column, Grid, empty_column
 from .._numbers import looks_numeric
 from .._options import ReadOptions
 from .._sources._delimiter import SPACES
@@ -19,9 +19,7 @@ def fitted(body: Grid, names: list[str], options: ReadOptions) -> tuple[Grid, li
     if body.widths is not None:
         names = _fitted_names(body, names)
         _require_even(body, len(names), options, headed)
-        extra = [
-            number_column(np.full(len(body.lines), np.nan)) for _ in names[len(body.columns) :]
-        ]
+        extra = [empty_column(len(body.lines)) for _ in names[len(body.columns) :]]
         body = replace(body, columns=(body.columns + extra)[: len(names)])
     return body, names + [""] * (len(body.columns) - len(names))
 
@@ -48,9 +46,7 @@ def _fitted_names(body: Grid, names: list[str]) -> list[str]:
 
 
 def _is_wordy(column: Column) -> bool:
-    return not np.isfinite(column.numbers).any() and not any(
-        map(looks_numeric, column.used_texts())
-    )
+    return not column.has_numbers() and not any(map(looks_numeric, column.used_texts()))
 
 
 def _require_even(body: Grid, width: int, options: ReadOptions, headed: bool) -> None:

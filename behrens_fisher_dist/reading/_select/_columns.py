@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._report import listing
 from .._account import EXCLUDED, FILTER, NOT_CHOSEN, SUBJECTS, WEIGHTS, Account
-from .._cells import Column, Kind, spelling
+from .._cells import Column, Kind
 from .._guess._group_column import is_labelled
 from .._guess._identifiers import identifier
 from .._limits import require_few_variables
@@ -79,7 +79,7 @@ def _require_covariate(entry: Entry, tables: Sequence[Table], excluded: set[int]
     title = entry[0].title
     if any(id(column) in excluded for column in entry):
         raise ValueError(f"{title} is in both --covariates and --exclude; take it out of one")
-    numbers = any(np.isfinite(column.numbers).any() for column in entry)
+    numbers = any(column.has_numbers() for column in entry)
     worded = not numbers and any(TEXT in column.numbers for column in entry)
     if worded or entry[0].kind is Kind.CATEGORY or all(map(is_labelled, entry)):
         raise ValueError(
@@ -140,7 +140,7 @@ def _why_not(entry: Entry, tables: Sequence[Table], account: Account) -> str | N
     # Numbers with another decimal mark, and formulas, are measurements that could not be read.
     if looks_numeric(column.cell(row)) and not names_identifier(first.name):
         return None
-    return f"text, such as {spelling(column.cell(row))[:40]!r} on {table.unit} {table.lines[row]}"
+    return f"text, such as {column.written(row)[:40]!r} on {table.unit} {table.lines[row]}"
 
 
 def _require_some(measured: list[Entry], tables: Sequence[Table], account: Account) -> None:

@@ -117,7 +117,7 @@ def _crossed(levels: Sequence[Labels], source: str) -> tuple[Labels, list[tuple[
 
 def _with_measurements(labels: Labels, table: Table, group: int) -> Labels:
     """Without the labels that no number goes with, which are remarks such as a footnote."""
-    measured = table.has_numbers(but=group)
+    measured = table.rows_with_numbers(but=group)
     found = labels if measured.all() else labels.take(measured)
     counts = found.counts()
     if len(found.codes) and found.codes[0] < 0 and counts.max(initial=0) == 1:

@@ -110,9 +110,7 @@ def refuse_occasions_in_rows(table: Table, options: ReadOptions) -> None:
     repeating = [c for c in columns if 1 < len(labels_of(c).names) < c.filled().sum()]
     ids = [c for c in repeating if may_name_identifier(c.name)]
     times = [c for c in repeating if _TIME_NAME.fullmatch(folded(c.name))]
-    values = [
-        c for c in columns if np.isfinite(c.numbers).any() and all(c is not o for o in ids + times)
-    ]
+    values = [c for c in columns if c.has_numbers() and all(c is not o for o in ids + times)]
     if ids and times and values and len(options.columns) < 2:
         raise ValueError(
             f"{table.source} seems to have a row for each {ids[0].title} and {times[0].title}; "
@@ -141,7 +139,7 @@ def refuse_if_long(
         ids = next((e for e in candidates if _identifies(e, levels)), None)
         alone = all(e is value or e is ids for e in measured)
         by_subject = ids is not None and not _REPLICATE_NAME.fullmatch(folded(ids[0].name))
-        textual = not np.isfinite(kinds[0].numbers).any()
+        textual = not kinds[0].has_numbers()
         apart = bool(valued) and all(map(_are_apart, value, levels))
         if (named and (alone or valued)) or (alone and textual and (by_subject or apart)):
             raise ValueError(
@@ -178,15 +176,10 @@ def _are_apart(value: Column, variables: Labels) -> bool:
 
 
 def _advice(source: str, ids: Column | None, kinds: Column, value: Column, names: list[str]) -> str:
-    def typed(column: Column) -> str:
-        return shlex.quote(column.name) if column.name else str(column.position)
-
-    turn = (
-        f"--long {typed(ids)} {typed(kinds)} {typed(value)}" if ids else "--long ID VARIABLE VALUE"
-    )
+    turn = f"{ids.argument} {kinds.argument} {value.argument}" if ids else "ID VARIABLE VALUE"
     choose = shlex.quote(f"{kinds.name or kinds.position}={names[0]}")
     return (
         f"{value.title} of {source} seems to hold several variables, named in {kinds.title} "
-        f"({listing(names, 3)}); give each its own column with {turn}, or take one with "
-        f"--where {choose}, or pool them with --exclude {typed(kinds)}"
+        f"({listing(names, 3)}); give each its own column with --long {turn}, or take one "
+        f"with --where {choose}, or pool them with --exclude {kinds.argument}"
     )

@@ -33,7 +33,7 @@ def table_part(table: Table, options: ReadOptions, account: Account) -> Part:
     """A table that is one group, named by its --group column if it has one."""
     aliases = [table.label, table.source, PurePath(table.source).name]
     start = table.take(slice(1000))
-    for column in start.take(start.has_numbers()).columns:
+    for column in start.take(start.rows_with_numbers()).columns:
         names = labels_of(column).merged(folded).names
         if len(names) == 1:
             aliases += names
@@ -45,7 +45,7 @@ def table_part(table: Table, options: ReadOptions, account: Account) -> Part:
     if options.group is None:
         return Part(table.label, table.source, table, tuple(aliases))
     j = table.find(options.group)
-    labels = labels_of(table.columns[j].take(table.has_numbers(but=j)))
+    labels = labels_of(table.columns[j].take(table.rows_with_numbers(but=j)))
     names = labels.merged(folded).names
     names = [name for name in names if not means_missing(name, options.missing)] or names
     require_one_group(names, table.source)

@@ -8,7 +8,7 @@ import numpy as np
 from ..._report import listing
 from ...inference import Summary
 from .._account import Account
-from .._cells import Column, spelling
+from .._cells import Column
 from .._guess._statistics import STANDARD_ERROR, summary_columns
 from .._labels import labels_of
 from .._names import GROUP_NAME, folded
@@ -98,7 +98,7 @@ def _summary(table: Table, row: int, mean: Column, spread: Column, size: Column)
         (size, n >= 2 and n.is_integer(), "a whole number of subjects, two or more"),
     ):
         if not valid:
-            cell = spelling(column.cell(row))
+            cell = column.written(row)
             raise ValueError(f"{table.place(column, row)}: {cell!r} is not {what}; correct it")
     if re.search(rf"(?<![^\W_])({STANDARD_ERROR})(?![^\W_])", spread.title.lower()):
         sd *= math.sqrt(n)

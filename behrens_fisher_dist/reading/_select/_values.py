@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._core import Array
 from ..._report import listing
-from .._cells import Column, spelling
+from .._cells import Column
 from .._numbers import TEXT, UNSAVED, has_two_readings, looks_numeric, two_readings
 from .._table import Table
 
@@ -20,7 +20,7 @@ def require_numbers(entry: Entry, tables: Sequence[Table]) -> None:
     for column, table in zip(entry, tables, strict=True):
         if TEXT in column.numbers:
             row = int(np.argmax(column.numbers == TEXT))
-            raise ValueError(f"{table.place(column, row)}: {_problem(spelling(column.cell(row)))}")
+            raise ValueError(f"{table.place(column, row)}: {_problem(column.written(row))}")
     if all(np.isnan(column.numbers).all() for column in entry):
         raise ValueError(f"column {entry[0].title} of {tables[0].source} is empty; leave it out")
     if len(units := {column.unit or "no unit" for column in entry}) > 1:
@@ -90,7 +90,7 @@ def logged(entry: Entry, tables: Sequence[Table]) -> Entry:
         if (refused := column.numbers <= 0).any():
             row = int(refused.argmax())
             raise ValueError(
-                f"{table.place(column, row)}: {spelling(column.cell(row))} has no logarithm; name "
+                f"{table.place(column, row)}: {column.written(row)} has no logarithm; name "
                 "only positive columns in --log, or declare a code for missing with --missing"
             )
     return [replace(c, numbers=np.log(c.numbers), name=f"log({c.title})") for c in entry]

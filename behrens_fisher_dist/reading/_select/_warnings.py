@@ -1,6 +1,5 @@
 """Warnings of what was analysed as it stood, but may not be what the user meant."""
 
-import shlex
 from collections.abc import Sequence
 
 import numpy as np
@@ -131,7 +130,7 @@ def _note_identifiers(entry: Entry, account: Account) -> None:
         return
     if all(len(distinct) == size for distinct, size in zip(names, sizes, strict=True)):
         if len(set.intersection(*names)) >= 0.75 * min(sizes):
-            flags = f"--paired {shlex.quote(first.name or str(first.position))}"
+            flags = f"--paired {first.argument}"
             if len(entry) > 2:
                 flags = f"--groups A B {flags}"
             account.warn(

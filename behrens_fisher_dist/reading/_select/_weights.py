@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._core import Array
 from .._account import Account
-from .._cells import Kind, spelling
+from .._cells import Kind
 from .._limits import require_few_cases
 from .._options import ReadOptions
 from .._table import Table
@@ -46,7 +46,7 @@ def counted_rows(table: Table, account: Account) -> Table:
     if wrong.any():
         row = int(wrong.argmax())
         raise ValueError(
-            f"{table.place(column, row)}: the weight {spelling(column.cell(row))} is no count of "
+            f"{table.place(column, row)}: the weight {column.written(row)} is no count of "
             "cases. Only whole numbers can be weights, since survey weights need other methods; "
             f"to count each row once, pass --exclude {shlex.quote(column.title)} and no --weights"
         )

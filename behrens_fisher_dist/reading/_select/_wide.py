@@ -73,13 +73,13 @@ def side_by_side(
 
 
 def _ungrouped(column: Column) -> Column:
-    if column.kind in (Kind.UNKNOWN, Kind.TEXT) and _has_numbers(column):
+    if column.kind in (Kind.UNKNOWN, Kind.TEXT) and _is_numeric(column):
         return replace(column, kind=Kind.UNGROUPED)
     return column
 
 
-def _has_numbers(column: Column) -> bool:
-    return bool(np.isfinite(column.numbers).any()) or any(map(looks_numeric, column.used_texts()))
+def _is_numeric(column: Column) -> bool:
+    return column.has_numbers() or any(map(looks_numeric, column.used_texts()))
 
 
 def _available(table: Table, options: ReadOptions) -> list[int]:
@@ -133,7 +133,7 @@ def _from_two_rows(
 
 def _is_measured(column: Column, above: Sequence[str], table: Table, account: Account) -> bool:
     """Whether a column with a name like no other is a variable of the group above it."""
-    if column.name == above[column.position - 1] or not _has_numbers(column):
+    if column.name == above[column.position - 1] or not _is_numeric(column):
         return False
     return bool(column.name) and not identifier([column], [table], account)
 
@@ -162,7 +162,7 @@ def _measured(table: Table, options: ReadOptions, account: Account) -> list[int]
     measured = []
     for j in _available(table, options):
         column = table.columns[j]
-        if not _has_numbers(column):
+        if not _is_numeric(column):
             continue
         if matches(column.title, options.groups) or _like_groups([column.title]):
             measured.append(j)
@@ -237,7 +237,7 @@ def _warn_of_factor(reading: Reading, account: Account) -> None:
 
 def _warn_of_labels(table: Table, options: ReadOptions, account: Account) -> None:
     for j in _available(table, options):
-        if not _has_numbers(column := table.columns[j]) and can_be_groups(column, options):
+        if not _is_numeric(column := table.columns[j]) and can_be_groups(column, options):
             account.warn(f"If {column.title} holds the groups, leave out --wide.")
 
 

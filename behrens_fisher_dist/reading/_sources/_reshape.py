@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._cells import Cell, Grid, column_letters, column_number, mixed_column
+from .._cells import Cell, Grid, column_letters, column_number, mixed_column, padded
 from .._limits import require_few_columns
 from .._numbers import looks_numeric
 
@@ -48,8 +48,7 @@ def transposed(grid: Grid, ragged: bool) -> Grid:
         rows.insert(0, [column.name for column in grid.columns])
     elif not ragged:
         rows = _aligned(rows, grid.lines[filled].tolist(), grid.source)
-    width = len(grid.columns)
-    columns = [mixed_column([*row, *[""] * (width - len(row))]) for row in rows]
+    columns = [mixed_column(padded(row, len(grid.columns))) for row in rows]
     lines = np.array([column.position or j for j, column in enumerate(grid.columns, 1)])
     return Grid(grid.source, grid.label, lines, columns, delimiter=grid.delimiter)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._core import Array
 from .._account import Account
-from .._cells import SPELLED_LINES, Column, Grid, joined, number_column, text_column
+from .._cells import SPELLED_LINES, Column, Grid, empty_column, joined, text_column
 from .._limits import require_few_columns
 from .._options import ReadOptions
 from ._bulk import Plan, parse_block, plan_for
@@ -115,4 +115,4 @@ def _by_csv(block: list[str], more: Iterable[str], end: int, delimiter: str, nam
 
 
 def _next_column(part: _Part) -> Column:
-    return part.columns.pop(0) if part.columns else number_column(np.full(len(part.lines), np.nan))
+    return part.columns.pop(0) if part.columns else empty_column(len(part.lines))
