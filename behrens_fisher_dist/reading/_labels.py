@@ -42,6 +42,13 @@ class Labels(NamedTuple):
             return np.array(found, int)
         return np.bincount(self.codes + 1, minlength=len(self.names) + 1)[1:]
 
+    def counts_by_name(self) -> dict[str, int]:
+        return dict(zip(self.names, self.counts().tolist(), strict=True))
+
+    def in_use(self) -> Self:
+        """Only the labels that some row has, each once, in order of first appearance."""
+        return self.merged(str)
+
     def take(self, rows: Array | slice) -> Self:
         return self._replace(codes=self.codes[rows])
 
@@ -85,7 +92,7 @@ def labels_of(column: Column) -> Labels:
         codes[typed] = inverse + len(names)
         written = {rough_value(name): name for name in names[::-1]}
         names += [written.get(value) or column.spell(value) for value in values.tolist()]
-    return Labels(codes, [tidy(column.value_labels.get(name, name)) for name in names]).merged(str)
+    return Labels(codes, [tidy(column.value_labels.get(name, name)) for name in names]).in_use()
 
 
 def means_missing(name: str, missing: Sequence[str]) -> bool:
@@ -115,7 +122,7 @@ def as_levels(
 
     Naming a label among those `asked` for, by `flag`, makes it a group. `title` is the column's.
     """
-    counts = dict(zip(labels.names, labels.counts().tolist(), strict=True))
+    counts = labels.counts_by_name()
     wanted = set(map(plain, asked))
     unclear = [
         name
@@ -128,10 +135,10 @@ def as_levels(
     sure = {name: count for name, count in counts.items() if name not in unclear}
     absent = [name for name in unclear if _is_absent(name, counts[name], sure, missing)]
     if absent and not asked:
-        account.warn(f"If {_quoted(absent)} in {title} is a group, name all groups in {flag}.")
+        account.warn(f"If {quoted(absent)} in {title} is a group, name all groups in {flag}.")
     if not asked and (kept := [name for name in unclear if name not in absent]):
         account.warn(
-            f"Took {_quoted(kept)} in {title} as a group; if it means missing, name the other "
+            f"Took {quoted(kept)} in {title} as a group; if it means missing, name the other "
             f"groups in {flag}."
         )
 
@@ -150,14 +157,14 @@ def as_levels(
             )
         elif len(names) > 1 and not wanted.issuperset(map(plain, names)):
             account.warn(
-                f"Took {_quoted(list(names))} in {title} as different groups; if they are one, "
+                f"Took {quoted(list(names))} in {title} as different groups; if they are one, "
                 "spell them alike."
             )
     return labels.merged(levels.get)
 
 
-def _quoted(names: Sequence[str]) -> str:
-    return listing([repr(name) for name in names])
+def quoted(names: Sequence[str], most: int = 20) -> str:
+    return listing([repr(name) for name in names], most)
 
 
 def _is_absent(name: str, count: int, others: Mapping[str, int], missing: Sequence[str]) -> bool:

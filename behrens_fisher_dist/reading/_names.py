@@ -7,15 +7,15 @@ from collections.abc import Sequence
 from .._report import listing
 
 # These match folded names.
-GROUP_NAME = re.compile(
+_GROUP_NAME = re.compile(
     r"(group|grp|gruppe|groupe|grupo|treatment|trt|condition|class|category|species|genotype"
     r"|strain|arm|cohort|population|label)([ ._-]?(id|no\.?|nr\.?|number|code|name))?"
 )
-GROUP_LABEL = re.compile(
+_GROUP_LABEL = re.compile(
     r"control|ctr?l|treated|treatment|trt|placebo|drug|before|after|pre|post|(fe)?male|ko|wt"
     r"|vehicle|sham|(grp|group)[ _]?\w"
 )
-ID_NAME = re.compile(
+_ID_NAME = re.compile(
     r".*[ ._-](id|identifier)|identifier|id[ ._-].*|unnamed: \d+|\.\.\.\d+|#|__index_level_\d+__"
     r"|(row|case|obs|observation|record|sample|subject|specimen|patient|participant|individual"
     r"|animal|replicate|rep|serial|tag)[ ._-]?(id|no\.?|nr\.?|num|number|names?|#)?|no\.|nr\.?|idx"
@@ -50,9 +50,19 @@ def plain(text: str) -> str:
     return re.sub(r"^(-?\d+)[.,]00?$", r"\1", text) if text.endswith("0") else text
 
 
+def names_groups(name: str) -> bool:
+    """Whether this is a usual name for a column of groups, as Treatment is."""
+    return bool(_GROUP_NAME.fullmatch(folded(name)))
+
+
+def is_group_label(name: str) -> bool:
+    """Whether this is a usual name for one group, as Control is."""
+    return bool(_GROUP_LABEL.fullmatch(folded(name)))
+
+
 def names_identifier(name: str) -> bool:
     """Whether a column's name alone says that it tells the rows apart, as fish_id does."""
-    return bool(ID_NAME.fullmatch(folded(name)) or re.search("[a-z]I[Dd]$", name))
+    return bool(_ID_NAME.fullmatch(folded(name)) or re.search("[a-z]I[Dd]$", name))
 
 
 def may_name_identifier(name: str) -> bool:

@@ -28,6 +28,7 @@ _TWO_READINGS = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([,'’ \u00a0\u202f\u2009])\d{3}(\1\d{3})*(\.\d*)?")
 _WITH_UNIT = re.compile(r"([$€£]?) ?([-+−]?[\d.,]*\d)\s?((?:°?[^\W\d_][\w/·^.-]{0,11}|[°‰$€£])?)")
+_MISTYPED_NUMBER = re.compile(r"[<>≤≥~]?\s*[-+−]?[\d.,]+\w?\d*\*?|n\.?d\.?|bdl|<\s*lo[dq]")
 _SWAP_MARKS = str.maketrans(",.", ".,")
 
 
@@ -64,6 +65,11 @@ def without_unit(column: Column, missing: Sequence[str], measured: bool) -> Colu
 
 def is_missing(text: str) -> bool:
     return text.lower() in _MISSING
+
+
+def is_mistyped(text: str) -> bool:
+    """Whether the text stands where a number was meant, as 1.2.3, <0.1 and n.d. do."""
+    return bool(_MISTYPED_NUMBER.fullmatch(text.lower()))
 
 
 def has_two_readings(text: str) -> bool:

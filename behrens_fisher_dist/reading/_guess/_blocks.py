@@ -9,9 +9,8 @@ from ..._core import Array
 from ..._report import listing
 from .._account import Account
 from .._cells import Cell, Grid, column_letters, spelling
-from .._numbers import is_missing, looks_numeric
+from .._numbers import is_missing, is_mistyped, looks_numeric
 from .._options import ReadOptions
-from ._first_row import MISTYPED_NUMBER
 
 # Tables side by side are hardly of the same subjects if one has under this share of the rows.
 _EVEN = 0.75
@@ -79,7 +78,7 @@ def _runs(marked: Any, start: int = 0) -> list[range]:
 
 
 def _is_word(text: str) -> bool:
-    return not (looks_numeric(text) or is_missing(text) or MISTYPED_NUMBER.fullmatch(text.lower()))
+    return not (looks_numeric(text) or is_missing(text) or is_mistyped(text))
 
 
 class _Cells:

@@ -6,12 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._cells import spelling
-from .._names import GROUP_NAME, folded, may_name_identifier
-from .._numbers import rough_value
+from .._names import folded, may_name_identifier, names_groups
+from .._numbers import is_mistyped, rough_value
 from ._head import Head
 
 _HEADER_WORD = re.compile(r"names?|type|site|code|date|time|day|year|wavelength|variable|sex")
-MISTYPED_NUMBER = re.compile(r"[<>≤≥~]?\s*[-+−]?[\d.,]+\w?\d*\*?|n\.?d\.?|bdl|<\s*lo[dq]")
 # A number this many times its column's range away from the column is not one of its values.
 _FAR = 5
 _MOST = 0.7
@@ -20,7 +19,7 @@ _MOST = 0.7
 def header_word(head: Head, i: int) -> bool:
     """Whether row i has a usual name of a column, or one that the user gave."""
     return any(
-        GROUP_NAME.fullmatch(word)
+        names_groups(word)
         or may_name_identifier(word)
         or _HEADER_WORD.fullmatch(word)
         or word in head.asked
@@ -37,7 +36,7 @@ def is_header(head: Head, i: int, where: str) -> bool:
         return True
     far, naming = _far(head, i), _like_names(head, i)
     if words:
-        mistyped = all(MISTYPED_NUMBER.fullmatch(word.lower()) for word in words)
+        mistyped = all(map(is_mistyped, words))
         if not mistyped and (far or naming or len(words) > len(head.numbers(i))):
             return True
         raise open_question(where)

@@ -6,13 +6,7 @@ from ..._report import listing
 from .._account import Account
 from .._cells import MOST_LEVELS, Column, Kind
 from .._labels import Labels, as_levels, is_written_once, labels_of, last_labelled
-from .._names import (
-    GROUP_LABEL,
-    GROUP_NAME,
-    folded,
-    matches,
-    may_name_identifier,
-)
+from .._names import is_group_label, matches, may_name_identifier, names_groups
 from .._options import ReadOptions
 from .._table import Table
 from ._statistics import names_statistic
@@ -59,7 +53,7 @@ def group_candidates(table: Table, options: ReadOptions) -> list[int]:
         for j, column in enumerate(sample.columns)
         if j not in taken and can_be_groups(column, options)
     ]
-    if sum(bool(GROUP_LABEL.fullmatch(folded(title))) for title in table.titles) > 1:
+    if sum(is_group_label(title) for title in table.titles) > 1:
         # Under Control and Treated, whole numbers with two values are more likely scores.
         candidates = [j for j in candidates if not sample.columns[j].has_numbers()]
     return candidates
@@ -82,8 +76,7 @@ def can_be_groups(column: Column, options: ReadOptions) -> bool:
     counts = labels.counts()
     if np.sum(counts > 1) < 2 or counts[counts > 1].sum() < 0.7 * len(labels.codes):
         return False
-    name = folded(column.name)
-    if GROUP_NAME.fullmatch(name) or column.kind in (Kind.CATEGORY, Kind.DATE):
+    if names_groups(column.name) or column.kind in (Kind.CATEGORY, Kind.DATE):
         return True
     if may_name_identifier(column.name):
         return False
@@ -110,7 +103,7 @@ def _like_codes(labels: Labels) -> bool:
 
 def _without_statistics(labels: Labels) -> Labels:
     """Without rare labels such as Mean, which would make a column of row names look like groups."""
-    counts = dict(zip(labels.names, labels.counts(), strict=True))
+    counts = labels.counts_by_name()
     rare = {n for n in labels.names if names_statistic(n) and counts[n] < len(labels.codes) / 4}
     keep = ~np.isin(labels.codes, [labels.names.index(name) for name in rare])
-    return labels.take(keep).merged(str) if rare else labels
+    return labels.take(keep).in_use() if rare else labels

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from .._cells import spelling
 from .._names import folded
+from .._numbers import is_mistyped
 from .._options import ReadOptions
-from ._first_row import MISTYPED_NUMBER, header_word, is_header
+from ._first_row import header_word, is_header
 from ._head import Head, Row
 
 
@@ -94,7 +95,7 @@ def _fullest_above(head: Head, first: int) -> int | None:
 def _is_gap(head: Head, i: int) -> bool:
     """Whether a row without numbers is an observation all the same, such as "A,n.d.,<0.1"."""
     words = head.words(i)
-    if all(MISTYPED_NUMBER.fullmatch(word.lower()) for word in words):
+    if all(map(is_mistyped, words)):
         return head.label_recurs(i) or any(word[0] in "<>≤≥" for word in words)
     return False
 
@@ -133,7 +134,7 @@ def _is_units(head: Head, i: int) -> bool:
     words = head.words(i)
     if not words or head.numbers(i) or head.label_recurs(i):
         return False
-    return not any(MISTYPED_NUMBER.fullmatch(word.lower()) for word in words)
+    return not any(map(is_mistyped, words))
 
 
 def _first_data(head: Head, first: int) -> int:

@@ -8,7 +8,7 @@ from ..._core import Array
 from ...inference import frames
 from .._account import Account
 from .._cells import EXACT_LIMIT, SPELLED_LINES, Column, Kind
-from .._names import AMBIGUOUS_ID_NAME, GROUP_NAME, folded, names_identifier
+from .._names import AMBIGUOUS_ID_NAME, folded, names_groups, names_identifier
 from .._numbers import is_missing
 from .._table import Table
 
@@ -29,7 +29,7 @@ def identifier(columns: Sequence[Column], tables: Sequence[Table], account: Acco
         return None
     separate = len({table.source for table in tables}) > 1
     constant = all(len(part) > 1 and np.ptp(part) == 0 for part in parts)
-    if constant and (GROUP_NAME.fullmatch(folded(first.name)) or (separate and np.ptp(numbers))):
+    if constant and (names_groups(first.name) or (separate and np.ptp(numbers))):
         return "the same throughout each group, like a group's code"
     unnamed = tables[0].headed and not first.name and first.position == 1
     if names_identifier(first.name) or unnamed:

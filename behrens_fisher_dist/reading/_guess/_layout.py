@@ -10,7 +10,7 @@ from ..._report import listing
 from .._account import Account
 from .._cells import Grid, padded, spelling
 from .._labels import filled_right
-from .._names import GROUP_NAME, folded, tidy
+from .._names import names_groups, tidy
 from .._numbers import (
     decimal_votes,
     has_two_readings,
@@ -193,7 +193,7 @@ def _without_units(table: Table, ignored: set[int], options: ReadOptions) -> Tab
     measured = table.located([*options.columns, *options.long[2:]])
     columns = list(table.columns)
     for j, column in enumerate(columns):
-        if j not in ignored and not GROUP_NAME.fullmatch(folded(column.name)):
+        if j not in ignored and not names_groups(column.name):
             columns[j] = without_unit(column, options.missing, options.wide or j in measured)
     return replace(table, columns=columns)
 

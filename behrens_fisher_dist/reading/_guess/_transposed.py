@@ -10,7 +10,7 @@ from ..._report import listing
 from .._account import Account
 from .._cells import Grid, spelling, text_column
 from .._labels import filled_right
-from .._names import GROUP_LABEL, GROUP_NAME, folded
+from .._names import folded, is_group_label, names_groups
 from .._numbers import TEXT, looks_numeric, with_numbers
 from .._options import ReadOptions
 from .._table import Table
@@ -46,7 +46,7 @@ def _variables_in_rows(grid: Grid, options: ReadOptions) -> list[str]:
     columns = [column for column in itertools.zip_longest(*rows, fillvalue="") if any(column)]
     rows = [list(row) for row in zip(*columns, strict=True) if any(row[1:])]
     labelled = {folded(options.group or "group")}
-    labels = [r for r in rows if GROUP_NAME.fullmatch(folded(r[0])) or folded(r[0]) in labelled]
+    labels = [r for r in rows if names_groups(r[0]) or folded(r[0]) in labelled]
     body = [row for row in rows if any(map(looks_numeric, row[1:])) and row not in labels]
     names = [row[0] for row in body]
     if not body or len(set(names)) < len(names):
@@ -61,7 +61,7 @@ def _variables_in_rows(grid: Grid, options: ReadOptions) -> list[str]:
         return names
     stems = _stems(filled_right(header, len(header)))
     in_runs = len(list(itertools.groupby(stems))) == len(set(stems))
-    like_groups = stems != header and any(GROUP_LABEL.fullmatch(folded(stem)) for stem in stems)
+    like_groups = stems != header and any(is_group_label(stem) for stem in stems)
     return (
         names if (named or "" in header) and _are_groups(stems) and (in_runs or like_groups) else []
     )

@@ -11,7 +11,7 @@ import numpy as np
 from ..._report import listing
 from .._account import Account
 from .._cells import Column
-from .._labels import Labels, as_levels, filled_down, labels_of
+from .._labels import Labels, as_levels, filled_down, labels_of, quoted
 from .._limits import require_few_groups
 from .._names import find_all, folded, matches, require_two
 from .._options import ReadOptions
@@ -43,8 +43,8 @@ def split_groups(
             unlabelled &= earlier.codes >= 0
         if unlabelled.any():
             reason = f"no {table.titles[j] if options.factors else 'group'}, or no numbers"
-            if written := spelled.take(unlabelled).merged(str).names:
-                reason += f", labelled {listing([repr(name) for name in written], 5)}"
+            if written := spelled.take(unlabelled).in_use().names:
+                reason += f", labelled {quoted(written, 5)}"
             account.drop_and_warn(table.source, reason, table.lines[unlabelled])
         levels.append(labels)
     labels, cells = _crossed(levels, table.source)
@@ -119,13 +119,13 @@ def _with_measurements(labels: Labels, table: Table, group: int) -> Labels:
     """Without the labels that no number goes with, which are remarks such as a footnote."""
     measured = table.rows_with_numbers(but=group)
     found = labels if measured.all() else labels.take(measured)
-    counts = found.counts()
-    if len(found.codes) and found.codes[0] < 0 and counts.max(initial=0) == 1:
+    counts = found.counts_by_name()
+    if len(found.codes) and found.codes[0] < 0 and max(counts.values(), default=0) == 1:
         raise ValueError(
             f"{table.titles[group]} of {table.source} labels only one row of each group, and not "
             "the first; write each label on its group's first row, or on every row"
         )
-    used = {name for name, count in zip(labels.names, counts, strict=True) if count}
+    used = {name for name, count in counts.items() if count}
     return labels.merged(lambda name: name if name in used or not used else None)
 
 
@@ -135,7 +135,7 @@ def _question_mistyped(
     """A rare label that is nearly a common one. Alone on its row, it could be no group."""
     if len(labels.names) > _MOST_COMPARED:
         return
-    counts = dict(zip(labels.names, labels.counts().tolist(), strict=True))
+    counts = labels.counts_by_name()
     for code, (name, count) in enumerate(counts.items()):
         common = (other for other in counts if counts[other] > 2 * count)
         near = next((other for other in common if _is_nearly(name, other)), None)

@@ -40,7 +40,7 @@ def turned(table: Table, options: ReadOptions, account: Account) -> Table:
     placed = (subjects.codes >= 0) & (variables.codes >= 0)
     account.drop(table.source, f"no {ids.title} or no {kinds.title}", table.lines[~placed])
     rows = np.flatnonzero(placed)
-    subjects, variables = subjects.take(rows).merged(str), variables.take(rows).merged(str)
+    subjects, variables = subjects.take(rows).in_use(), variables.take(rows).in_use()
 
     where = np.full((len(variables.names), len(subjects.names)), -1)
     where[variables.codes, subjects.codes] = rows

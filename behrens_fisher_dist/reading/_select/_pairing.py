@@ -7,7 +7,7 @@ import numpy as np
 from ..._core import Array
 from ..._report import listing
 from .._account import PAIRS, Account
-from .._labels import labels_of, means_missing
+from .._labels import labels_of, means_missing, quoted
 from .._names import plain
 from .._numbers import is_missing
 from .._options import ReadOptions
@@ -38,8 +38,8 @@ def take_identifiers(
         )
     account.columns_left_out[column.title] = PAIRS
     reason = f"no {column.title}"
-    if written := spelled.take(labels.codes < 0).merged(str).names:
-        reason += f", only {listing([repr(name) for name in written], 5)}"
+    if written := spelled.take(labels.codes < 0).in_use().names:
+        reason += f", only {quoted(written, 5)}"
     account.drop_and_warn(table.source, reason, table.lines[labels.codes < 0])
     rows = {plain(labels.names[c]): row for row, c in enumerate(labels.codes.tolist()) if c >= 0}
     return table.without(j), rows

@@ -62,7 +62,7 @@ def _rows_with(values: Sequence[str], column: Column, table: Table, account: Acc
     asked = [_spelling_of(value, spelled, column, table) for value in values if value.strip()]
     levels = as_levels(spelled, asked, (), column.title, Account())
     kept = np.isin(levels.codes, [j for name in asked for j in matches(name, levels.names)])
-    names = spelled.take(kept).merged(str).names
+    names = spelled.take(kept).in_use().names
     if len(names) > len(asked):
         account.note(f"--where kept the rows whose {column.title} is any of: {listing(names)}.")
     if len(asked) < len(values):

@@ -11,7 +11,7 @@ from .._account import Account
 from .._cells import Column
 from .._guess._statistics import STANDARD_ERROR, summary_columns
 from .._labels import labels_of
-from .._names import GROUP_NAME, folded
+from .._names import folded, names_groups
 from .._numbers import TEXT
 from .._options import ReadOptions
 from .._table import Table
@@ -85,7 +85,7 @@ def _label_columns(table: Table, taken: set[int], options: ReadOptions) -> list[
         for j, column in enumerate(table.columns)
         if j not in taken and len(labels_of(column).names) > min(1, len(table.lines) - 1)
     ]
-    named = [j for j in others if GROUP_NAME.fullmatch(folded(table.titles[j]))]
+    named = [j for j in others if names_groups(table.titles[j])]
     worded = [j for j in others if TEXT in table.columns[j].numbers]
     return named + worded or [j for j in others if j < min(taken)]
 

@@ -19,7 +19,7 @@ from .._cells import Column, Kind
 from .._guess._group_column import can_be_groups, is_labelled
 from .._guess._identifiers import identifier
 from .._labels import filled_right
-from .._names import GROUP_LABEL, folded, matches
+from .._names import is_group_label, matches
 from .._numbers import looks_numeric
 from .._options import ReadOptions
 from .._table import Table
@@ -215,7 +215,7 @@ def _variables(reading: Reading) -> list[str]:
 
 
 def _like_groups(names: Iterable[str]) -> bool:
-    return any(GROUP_LABEL.fullmatch(folded(name)) for name in names)
+    return any(is_group_label(name) for name in names)
 
 
 def _is_uneven(reading: Reading, table: Table) -> bool:
