@@ -1,17 +1,18 @@
 """Choosing columns: which are measurements, and why the others are not."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._report import listing
 from .._account import EXCLUDED, FILTER, NOT_CHOSEN, SUBJECTS, WEIGHTS, Account
-from .._cells import Column, Kind
+from .._cells import Column, Kind, empty_column
 from .._guess._group_column import is_labelled
 from .._guess._identifiers import identifier
 from .._limits import require_few_variables
-from .._names import matches, names_identifier, require_once
+from .._names import matches, names_identifier
 from .._numbers import TEXT, looks_numeric
 from .._options import ReadOptions
 from .._table import Table
@@ -36,28 +37,23 @@ class Choice(NamedTuple):
 
 def choose_columns(tables: Sequence[Table], options: ReadOptions, account: Account) -> Choice:
     """The columns to analyse. Those that the user asked for must all be numeric."""
-    entries = _aligned(tables)
-    excluded = {id(t.columns[j]) for t in tables for j in t.located(options.exclude)}
-    tested = {id(t.columns[j]) for t in tables for j in t.located(tuple(dict(options.where)))}
-    asked = [entries[tables[0].find(name)] for name in options.columns]
-    require_once([id(entry) for entry in asked], options.columns, "column")
+    entries = _aligned(tables)  # in which the first table's columns keep their indices
+    excluded = _entries_named(options.exclude, entries, tables)
+    tested = _entries_named([name for name, _ in options.where], entries, tables)
+    asked = tables[0].find_all(options.columns)
     require_few_variables(len(asked), "--columns")
-    covariates = [entries[tables[0].find(name)] for name in options.covariates]
-    require_once([id(entry) for entry in covariates], options.covariates, "covariate")
-    for entry in covariates:
-        _require_covariate(entry, tables, excluded)
-    measured: list[Entry] = []
+    covariates = tables[0].find_all(options.covariates, "covariate")
+    for j in covariates:
+        _require_covariate(entries[j], tables, j in excluded)
+    measured = [entries[j] for j in asked if j not in covariates and j not in excluded]
     others: list[Entry] = []
     reason: str | None
-    adjusting = set(map(id, covariates))
-    for entry in entries:
-        if id(entry) in adjusting:
+    for j, entry in enumerate(entries):
+        if j in covariates or (j in asked and j not in excluded):
             continue
-        if any(id(column) in excluded for column in entry):
+        if j in excluded:
             reason = EXCLUDED
-        elif any(entry is wanted for wanted in asked):
-            continue
-        elif any(id(column) in tested for column in entry):
+        elif j in tested:
             reason = FILTER
         elif entry[0].kind in (Kind.SUBJECT, Kind.WEIGHT):
             reason = _NO_MEASUREMENT[entry[0].kind]
@@ -67,17 +63,23 @@ def choose_columns(tables: Sequence[Table], options: ReadOptions, account: Accou
             (others if reason else measured).append(entry)
         if reason and (entry[0].name or any(column.filled().any() for column in entry)):
             account.columns_left_out[entry[0].title] = reason
-    asked = [entry for entry in asked if id(entry) not in adjusting]
-    measured += [entry for entry in asked if not any(id(column) in excluded for column in entry)]
     _require_some(measured, tables, account)
     for entry in measured:
         require_numbers(entry, tables)
-    return Choice(measured, others, covariates)
+    return Choice(measured, others, [entries[j] for j in covariates])
 
 
-def _require_covariate(entry: Entry, tables: Sequence[Table], excluded: set[int]) -> None:
+def _entries_named(
+    names: Sequence[str], entries: Sequence[Entry], tables: Sequence[Table]
+) -> set[int]:
+    """The entries that have one of these names, or else positions, in any of the tables."""
+    named = {id(table.columns[j]) for table in tables for j in table.located(names)}
+    return {j for j, entry in enumerate(entries) if any(id(column) in named for column in entry)}
+
+
+def _require_covariate(entry: Entry, tables: Sequence[Table], excluded: bool) -> None:
     title = entry[0].title
-    if any(id(column) in excluded for column in entry):
+    if excluded:
         raise ValueError(f"{title} is in both --covariates and --exclude; take it out of one")
     numbers = any(column.has_numbers() for column in entry)
     worded = not numbers and any(TEXT in column.numbers for column in entry)
@@ -94,9 +96,8 @@ def _aligned(tables: Sequence[Table]) -> list[Entry]:
     for i, table in enumerate(tables):
         titles, unused = table.titles, dict(enumerate(table.columns))
         for k, entry in enumerate(entries):
-            found = (
-                [k] if titles[k : k + 1] == [entry[0].title] else matches(entry[0].title, titles)
-            )
+            title = entry[0].title
+            found = [k] if titles[k : k + 1] == [title] else matches(title, titles)
             j = next((j for j in found if j in unused), None)
             entry.append(_absent(entry[0], table) if j is None else unused.pop(j))
         entries += [[*(_absent(c, other) for other in tables[:i]), c] for c in unused.values()]
@@ -104,10 +105,8 @@ def _aligned(tables: Sequence[Table]) -> list[Entry]:
 
 
 def _absent(column: Column, table: Table) -> Column:
-    rows = len(table.lines)
-    return Column(
-        np.full(rows, np.nan), np.full(rows, -1), (), column.name, column.position, Kind.ABSENT
-    )
+    empty = empty_column(len(table.lines))
+    return replace(empty, name=column.name, position=column.position, kind=Kind.ABSENT)
 
 
 def _why_not(entry: Entry, tables: Sequence[Table], account: Account) -> str | None:
@@ -133,10 +132,8 @@ def _why_not(entry: Entry, tables: Sequence[Table], account: Account) -> str | N
         return reason
     if numbers >= _NUMERIC_SHARE * (numbers + texts):
         return None
-    odd = [
-        (c, table, int(np.argmax(c.numbers == TEXT))) for c, table in present if TEXT in c.numbers
-    ]
-    column, table, row = odd[0]
+    column, table = next((c, table) for c, table in present if TEXT in c.numbers)
+    row = int(np.argmax(column.numbers == TEXT))
     # Numbers with another decimal mark, and formulas, are measurements that could not be read.
     if looks_numeric(column.cell(row)) and not names_identifier(first.name):
         return None
@@ -146,12 +143,10 @@ def _why_not(entry: Entry, tables: Sequence[Table], account: Account) -> str | N
 def _require_some(measured: list[Entry], tables: Sequence[Table], account: Account) -> None:
     source = tables[0].source
     if not measured:
-        why = "; ".join(
-            f"{name} ({why})" for name, why in list(account.columns_left_out.items())[:10]
-        )
-        raise ValueError(
-            f"{source} has no column of measurements" + (f"; left out: {why}" if why else "")
-        )
+        message = f"{source} has no column of measurements"
+        if reasons := [f"{name} ({why})" for name, why in account.columns_left_out.items()]:
+            message += f"; left out: {'; '.join(reasons[:10])}"
+        raise ValueError(message)
     require_few_variables(len(measured), source)
     names = [entry[0].title for entry in measured]
     if twice := [name for name in names if names.count(name) > 1]:
