@@ -18,6 +18,7 @@ from .._options import ReadOptions
 from .._table import Table
 from ._values import Entry, require_numbers
 
+SAMPLE_ROWS = 5000
 # A column with at least this share of numbers is a numeric one with mistyped cells.
 _NUMERIC_SHARE = 0.2
 _NO_MEASUREMENT = {
@@ -33,6 +34,11 @@ class Choice(NamedTuple):
     measured: list[Entry]
     others: list[Entry]  # those that were neither analysed nor excluded
     covariates: list[Entry]
+
+    def first_rows(self) -> "Choice":
+        """Enough of each group for the guesses that would be slow on a long table."""
+        rows = slice(SAMPLE_ROWS)
+        return Choice(*([[c.take(rows) for c in entry] for entry in part] for part in self))
 
 
 def choose_columns(tables: Sequence[Table], options: ReadOptions, account: Account) -> Choice:

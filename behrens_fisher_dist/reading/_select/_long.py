@@ -17,6 +17,7 @@ from .._names import folded, may_name_identifier
 from .._numbers import rough_value
 from .._options import ReadOptions
 from .._table import Table
+from ._columns import SAMPLE_ROWS, Choice
 
 _VARIABLE_NAME = re.compile(
     r"(variable|analyte|measure(ment)?|param(eter)?|element|trait|metric|feature|compound|marker"
@@ -27,7 +28,6 @@ _REPLICATE_NAME = re.compile(r"rep(licate)?\b.*")
 _TIME_NAME = re.compile(
     r"time ?(point)?|occasion|visit|session|trial|wave|hour|day|week|month|year"
 )
-_SAMPLE_ROWS = 5000
 
 
 def turned(table: Table, options: ReadOptions, account: Account) -> Table:
@@ -106,7 +106,7 @@ def _per_subject(column: Column, rows: Array, subjects: Labels, table: Table) ->
 def refuse_occasions_in_rows(table: Table, options: ReadOptions) -> None:
     """For --repeated without --long: refuse a table that has a row for each subject and time."""
     ignored = table.located([*options.exclude, *options.label_columns, *options.covariates])
-    columns = [c for j, c in enumerate(table.take(slice(_SAMPLE_ROWS)).columns) if j not in ignored]
+    columns = [c for j, c in enumerate(table.take(slice(SAMPLE_ROWS)).columns) if j not in ignored]
     repeating = [c for c in columns if 1 < len(labels_of(c).names) < c.filled().sum()]
     ids = [c for c in repeating if may_name_identifier(c.name)]
     times = [c for c in repeating if _TIME_NAME.fullmatch(folded(c.name))]
@@ -119,13 +119,9 @@ def refuse_occasions_in_rows(table: Table, options: ReadOptions) -> None:
         )
 
 
-def refuse_if_long(
-    source: str, measured: Sequence[Sequence[Column]], others: Sequence[Sequence[Column]]
-) -> None:
-    """Refuse to pool several variables as one. Each entry has one column of every group."""
-    measured, others = (
-        [[c.take(slice(_SAMPLE_ROWS)) for c in e] for e in part] for part in (measured, others)
-    )
+def refuse_if_long(source: str, choice: Choice) -> None:
+    """Refuse to pool several variables as one."""
+    measured, others, _ = choice.first_rows()
     valued = [e for e in measured if _VALUE_NAME.fullmatch(folded(e[0].name))]
     if len(measured) > 2 and not valued:
         return

@@ -33,7 +33,7 @@ def table_samples(
         tables, ids = zip(*(take_identifiers(t, options, account) for t in tables), strict=True)
     choice = choose_columns(tables, options, account)
     if not options.long and not options.wide:
-        refuse_if_long(tables[0].source, choice.measured, choice.others)
+        refuse_if_long(tables[0].source, choice)
     if options.repeated and len(choice.measured) < 2:
         raise ValueError(
             f"--repeated needs two or more occasions, and {tables[0].source} has only "

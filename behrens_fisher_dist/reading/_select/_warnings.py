@@ -13,10 +13,9 @@ from .._names import MAYBE_ID_NAME, folded, may_name_identifier, names_identifie
 from .._numbers import has_two_readings
 from .._options import ReadOptions
 from .._table import Table
-from ._columns import Choice
+from ._columns import SAMPLE_ROWS, Choice
 from ._values import Entry
 
-_SAMPLE_ROWS = 5000
 _COSTLY = 0.2  # of the rows
 _ROUNDING = 0.02  # of the columns' own spread
 
@@ -25,11 +24,10 @@ def warn_of_values(
     choice: Choice, tables: Sequence[Table], options: ReadOptions, account: Account
 ) -> None:
     _note_costs(choice.measured, account)
-    measured, others, covariates = (
-        [[c.take(slice(_SAMPLE_ROWS)) for c in e] for e in part] for part in choice
-    )
-    for entry in measured if not options.columns else ():
-        _note_codes(entry, tables, account)
+    measured, others, covariates = choice.first_rows()
+    if not options.columns:
+        for entry in measured:
+            _note_codes(entry, tables, account)
     for entry in measured + covariates:
         _note_spelling(entry, tables, account)
     weighted = any(table.weights for table in tables)  # so rows may well repeat
@@ -79,7 +77,7 @@ def _note_codes(entry: Entry, tables: Sequence[Table], account: Account) -> None
     name = entry[0].title
     values = np.concatenate([column.numbers for column in entry])
     if len({table.source for table in tables}) == 1:
-        lines = np.concatenate([table.lines[:_SAMPLE_ROWS] for table in tables])
+        lines = np.concatenate([table.lines[:SAMPLE_ROWS] for table in tables])
         values = values[np.argsort(lines, kind="stable")]
     values = values[~np.isnan(values)]
     whole = not (values % 1).any()
