@@ -49,13 +49,14 @@ def spelling(cell: Cell) -> str:
     return text
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     """Cell i is `texts[codes[i]]`; where the code is −1 it is `numbers[i]`, and NaN is empty.
 
     Once the numbers are read, `numbers` also has each text's value. As a label, a number is written
     by `spell`, and then replaced by its entry in `value_labels` (SPSS's or Stata's). `unit` was
     taken off every cell. `lines` and `origin` say where the cells were, if they have moved.
+    A column is equal only to itself.
     """
 
     numbers: Array

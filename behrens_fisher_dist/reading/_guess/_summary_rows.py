@@ -5,8 +5,8 @@ The row's numbers or its place must agree. A row without a word needs numbers th
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -34,7 +34,8 @@ _CHECKED_ROWS, _CHECKED_RUNS, _LONGEST_ENDING = 20, 200, 6
 _LONG_TABLE = 20_000
 
 
-class _Word(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class _Word:
     """A text that may name a statistic, and the cells that have it."""
 
     text: str
@@ -49,7 +50,7 @@ def summary_rows(table: Table, group: int | None, skip: Sequence[int], account: 
     suspects = _mask(table, [word for word in words if word.column in with_clear])
     rows = _Rows(table, group, suspects)
     sure = [word for word in words if rows.placed(word) or rows.agree(word)]
-    while more := [w for w in words if all(w is not s for s in sure) and _beside(w, sure, table)]:
+    while more := [w for w in words if w not in sure and _beside(w, sure, table)]:
         sure += more
     found = _mask(table, sure)
     for word in words:

@@ -79,8 +79,8 @@ def _entries_named(
     names: Sequence[str], entries: Sequence[Entry], tables: Sequence[Table]
 ) -> set[int]:
     """The entries that have one of these names, or else positions, in any of the tables."""
-    named = {id(table.columns[j]) for table in tables for j in table.located(names)}
-    return {j for j, entry in enumerate(entries) if any(id(column) in named for column in entry)}
+    named = {table.columns[j] for table in tables for j in table.located(names)}
+    return {j for j, entry in enumerate(entries) if named.intersection(entry)}
 
 
 def _require_covariate(entry: Entry, tables: Sequence[Table], excluded: bool) -> None:

@@ -110,7 +110,7 @@ def refuse_occasions_in_rows(table: Table, options: ReadOptions) -> None:
     repeating = [c for c in columns if 1 < len(labels_of(c).names) < c.filled().sum()]
     ids = [c for c in repeating if may_name_identifier(c.name)]
     times = [c for c in repeating if _TIME_NAME.fullmatch(folded(c.name))]
-    values = [c for c in columns if c.has_numbers() and all(c is not o for o in ids + times)]
+    values = [c for c in columns if c.has_numbers() and c not in ids + times]
     if ids and times and values and len(options.columns) < 2:
         raise ValueError(
             f"{table.source} seems to have a row for each {ids[0].title} and {times[0].title}; "

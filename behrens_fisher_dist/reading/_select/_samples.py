@@ -155,7 +155,7 @@ def _with_logarithms(
     first, entries = tables[0], choice.measured + choice.covariates
     wanted = [first.columns[first.find(name)] for name in names]
     for column in wanted:
-        if not any(entry[0] is column for entry in entries):
+        if column not in [entry[0] for entry in entries]:
             raise ValueError(f"--log names {column.title}, which is not among the columns analysed")
     account.logged = tuple(column.title for column in wanted or (e[0] for e in choice.measured))
     return [logged(e, tables) if e[0].title in account.logged else e for e in entries]
