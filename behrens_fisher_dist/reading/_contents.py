@@ -26,12 +26,12 @@ def contents_of(
     """The cells of each file or sheet, or a summary file's groups."""
     if list(paths).count("-") > 1:
         raise ValueError("standard input can hold only one of the files")
-    for word in paths if options.group and len(paths) > 1 else ():
-        if not (os.path.exists(word) or os.path.splitext(word)[1] or os.sep in word or word == "-"):
-            raise ValueError(
-                f"there is no file {word}; if it is a second column of groups, pass --factors "
-                f"{shlex.join([str(options.group), word])} instead of --group"
-            )
+    words = [path for path in paths if not _is_like_a_path(path)]
+    if words and options.group and len(paths) > 1:
+        raise ValueError(
+            f"there is no file {words[0]}; if it is a second column of groups, pass --factors "
+            f"{shlex.join([options.group, words[0]])} instead of --group"
+        )
     one_each = len(paths) == len(options.sheets) > 1
     if len(paths) > 1 and len(options.sheets) > 1 and not one_each:
         raise ValueError("name one sheet for all the files, or one for each")
@@ -56,6 +56,10 @@ def contents_of(
                 yield from arranged(grid, options, account)
 
 
+def _is_like_a_path(word: str) -> bool:
+    return bool(os.path.exists(word) or os.path.splitext(word)[1] or os.sep in word or word == "-")
+
+
 def _content(source: Source, options: ReadOptions, account: Account) -> Sequence[Grid | list[Part]]:
     if source.format == "settings":
         groups = read_summaries(source, options, account)
@@ -68,15 +72,15 @@ def _content(source: Source, options: ReadOptions, account: Account) -> Sequence
 
 def arranged(grid: Grid, options: ReadOptions, account: Account) -> list[Grid]:
     """The cells of each --range, or else of the only table, with a row for each sample."""
-    grids = [cut(grid, cells) for cells in options.range]
-    if not grids:
+    if options.range:
+        grids = [cut(grid, cells) for cells in options.range]
+        account.note(f"Read only {listing(options.range)} of {grid.source}.")
+    else:
         require_one_table(grid, options, account)
         grids = [grid]
-    elif len(grids) > 1:
+    if len(grids) > 1:
         pairs = zip(grids, options.range, strict=True)
         grids = [replace(g, source=f"{cells} of {g.source}", label=cells) for g, cells in pairs]
-    if options.range:
-        account.note(f"Read only {listing(options.range)} of {grid.source}.")
     if options.transpose:
         account.unit = "column"
         grids = [transposed(grid, ragged=options.wide) for grid in grids]

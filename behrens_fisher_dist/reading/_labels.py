@@ -106,6 +106,11 @@ def means_missing(name: str, missing: Sequence[str]) -> bool:
     return _is_among(name, missing) and bool(re.match("-99+", name) or not looks_numeric(name))
 
 
+def _may_mean_missing(name: str, missing: Sequence[str]) -> bool:
+    worded = _NO_LABEL.fullmatch(name) or _MAYBE_NO_LABEL.fullmatch(name)
+    return bool(worded) or _is_among(name, missing)
+
+
 def _is_among(name: str, missing: Sequence[str]) -> bool:
     return any(folded(name) == folded(code) for code in missing)
 
@@ -124,14 +129,7 @@ def as_levels(
     """
     counts = labels.counts_by_name()
     wanted = set(map(plain, asked))
-    unclear = [
-        name
-        for name in counts
-        if plain(name) not in wanted
-        and (
-            _NO_LABEL.fullmatch(name) or _MAYBE_NO_LABEL.fullmatch(name) or _is_among(name, missing)
-        )
-    ]
+    unclear = [n for n in counts if plain(n) not in wanted and _may_mean_missing(n, missing)]
     sure = {name: count for name, count in counts.items() if name not in unclear}
     absent = [name for name in unclear if _is_absent(name, counts[name], sure, missing)]
     if absent and not asked:

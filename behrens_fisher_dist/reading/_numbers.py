@@ -86,8 +86,7 @@ def two_readings(text: str) -> str:
 
 def decimal_votes(texts: Iterable[str]) -> dict[str, int]:
     """For each decimal mark, how many of the texts are numbers with that mark alone."""
-    telling = [text for text in texts if ("." in text or "," in text)]
-    telling = [text for text in telling if not has_two_readings(text)]
+    telling = [t for t in texts if ("." in t or "," in t) and not has_two_readings(t)]
     return {mark: sum(math.isfinite(parse(text, mark)) for text in telling) for mark in ".,"}
 
 

@@ -66,7 +66,7 @@ def find_blocks(grid: Grid, options: ReadOptions) -> list[Block]:
         return []
     cells = _Cells(grid, filled.T, options.wide)
     blocks = list(cells.blocks(range(len(grid.lines)), range(len(grid.columns))))
-    if len(blocks) > 1 and len(blocks[0].columns) == 2 < len(blocks[1].columns):
+    if len(blocks) > 1 and len(blocks[0].columns) == 2 and len(blocks[1].columns) > 2:
         above = blocks[0].rows.stop <= blocks[1].rows.start
         return blocks[1:] if above else blocks  # an instrument's settings, as names and values
     return blocks
@@ -133,12 +133,8 @@ class _Cells:
             return None
         top = next(i for i in above if self.filled[i, strip].any())
         title = next(spelling(cell) for cell in self._row(top, strip) if cell != "")
-        left, right, lines = (
-            column_letters(strip[0] + 1),
-            column_letters(strip.stop),
-            self.grid.lines,
-        )
-        cells = f"{left}{lines[top]}:{right}{lines[last]}"
+        left, right = column_letters(strip[0] + 1), column_letters(strip.stop)
+        cells = f"{left}{self.grid.lines[top]}:{right}{self.grid.lines[last]}"
         names, rows = self._row(header, strip), range(header, last + 1)
         return Block(cells, title if top < header else "", names, rows, strip)
 

@@ -1,7 +1,6 @@
 """Finding the header among the first rows, or that there is none."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from .._cells import spelling
 from .._names import folded
@@ -11,27 +10,20 @@ from ._first_row import header_word, is_header
 from ._head import Head, Row
 
 
-class Header(NamedTuple):
-    """Positions among the rows given. The rows between the header and the data are units."""
-
-    row: int | None
-    data: int
-
-
 def find_header(
     rows: Sequence[Row], lines: Sequence[int], options: ReadOptions, place: str
-) -> Header:
-    """The header of a table whose first rows, empty ones aside, are `rows`.
+) -> tuple[int | None, int]:
+    """Which of a table's first `rows`, empty ones aside, is its header, and which starts its data.
 
-    In a message, `place` goes before a row's number.
+    The rows between the two are units. In a message, `place` goes before a row's number.
     """
     head = Head(rows, options)
     if not head.numeric:
         fullest = max(range(len(rows)), key=head.filled.__getitem__)
-        return Header(None, 0) if options.header is False else Header(fullest, fullest + 1)
+        return (None, 0) if options.header is False else (fullest, fullest + 1)
     first = _first_numbers(head)
     if options.header is False:
-        return Header(None, _first_data(head, first))
+        return None, _first_data(head, first)
 
     row = _fullest_above(head, first)
     near = (
@@ -42,10 +34,10 @@ def find_header(
         # Before --transpose, an empty corner had samples to its right and variables below it.
         named = options.header or (options.transpose and rows[first][0] == "")
         if not named and not is_header(head, first, f"{place} {lines[first]}"):
-            return Header(None, _first_data(head, first))
+            return None, _first_data(head, first)
         row = first
     row = next((i for i in (row + 1, first) if _outranks(head, i, row)), row)
-    return Header(row, _after_units(head, row))
+    return row, _after_units(head, row)
 
 
 def _first_numbers(head: Head) -> int:

@@ -91,10 +91,10 @@ def _names(top: list[Row], header: int | None, wide: bool) -> tuple[list[str], l
     """The header's names; and if groups are side by side, any row above it that names them."""
     rows = [[tidy(spelling(cell)) for cell in row] for row in top]
     names = [] if header is None else rows[header]
-    named = list(filter(None, names))
-    repeated = len(set(named)) < len(named)
     if header is None or not wide:
         return names, []
+    named = list(filter(None, names))
+    repeated = len(set(named)) < len(named)
     if repeated and header + 1 < len(rows) and _stands_in_runs(names):
         upper, lower = names, rows[header + 1]
     elif header and (repeated or _spans_evenly(rows[header - 1], len(names))):
@@ -140,10 +140,10 @@ def _remarks(body: Grid, filled: Array) -> Array:
         found &= (filled == 1) | (body.delimiter == SPACES)
     for row in range(len(filled) - 1, max(len(filled) - _HEAD_ROWS, 0), -1):
         cells = [cell for cell in body.row(row) if cell != ""]
-        text = " ".join(map(spelling, cells))
-        lone = len(cells) == 1 or text.split(" ")[0].endswith(":")
         if not cells:
             continue
+        text = " ".join(map(spelling, cells))
+        lone = len(cells) == 1 or text.split(" ")[0].endswith(":")
         if not lone or " " not in text or looks_numeric(cells[0]) or text[0] in "<>0123456789":
             break
         found[row] = len(cells) == 1 or not looks_numeric(cells[1])
@@ -154,16 +154,10 @@ def _repeated_headers(body: Grid, headers: list[Row]) -> Array:
     """Copies of the header and its units, as in files that were joined end to end."""
     found = np.zeros(len(body.lines), bool)
     for header in headers:
-        words = [
-            (c, cell)
-            for c, cell in zip(body.columns, header, strict=False)
-            if isinstance(cell, str) and cell
-        ]
-        if (
-            words
-            and not all(looks_numeric(cell) for _, cell in words)
-            and all(cell in c.texts for c, cell in words)
-        ):
+        pairs = zip(body.columns, header, strict=False)
+        words = [(c, cell) for c, cell in pairs if isinstance(cell, str) and cell]
+        worded = any(not looks_numeric(cell) for _, cell in words)
+        if worded and all(cell in c.texts for c, cell in words):
             found |= np.all([c.codes == c.texts.index(cell) for c, cell in words], axis=0)
     return found
 

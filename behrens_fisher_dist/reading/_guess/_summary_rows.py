@@ -59,7 +59,9 @@ def summary_rows(table: Table, group: int | None, skip: Sequence[int], account: 
                 f"Analysed the rows of {table.source} marked {word.text!r} ({table.unit} "
                 f"{listing(table.lines[word.rows].tolist())}); if they are summaries, delete them."
             )
-    found[(_Rows(table, group, found) if words else rows).unlabelled(account)] = True
+    if words:
+        rows = _Rows(table, group, found)
+    found[rows.unlabelled(account)] = True
     account.drop_and_warn(
         table.source, "a mean, total or other summary of rows", table.lines[found]
     )

@@ -62,9 +62,9 @@ def _variables_in_rows(grid: Grid, options: ReadOptions) -> list[str]:
     stems = _stems(filled_right(header, len(header)))
     in_runs = len(list(itertools.groupby(stems))) == len(set(stems))
     like_groups = stems != header and any(is_group_label(stem) for stem in stems)
-    return (
-        names if (named or "" in header) and _are_groups(stems) and (in_runs or like_groups) else []
-    )
+    if (named or "" in header) and _are_groups(stems) and (in_runs or like_groups):
+        return names
+    return []
 
 
 def _stems(names: Sequence[str]) -> list[str]:

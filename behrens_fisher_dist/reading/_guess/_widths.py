@@ -28,7 +28,7 @@ def _fitted_names(body: Grid, names: list[str]) -> list[str]:
     """As many names as a text file's rows should have cells."""
     assert body.widths is not None
     head = body.take(slice(_SAMPLE_ROWS))
-    usual = statistics.mode(body.widths[:_SAMPLE_ROWS].tolist() or [0])
+    usual = statistics.mode(body.widths[:_SAMPLE_ROWS].tolist())
     if not names:
         worded = [j + 1 for j, c in enumerate(head.columns) if c.used_texts() and _is_wordy(c)]
         return [""] * max([usual, *worded])
@@ -36,11 +36,8 @@ def _fitted_names(body: Grid, names: list[str]) -> list[str]:
         return names[1:]
     # R's write.table gives each row a distinct name, and that column no header.
     distinct = len(head.columns[0].used_texts()) == len(head.lines)
-    if (
-        (body.widths == len(names) + 1).all()
-        and distinct
-        and head.columns[len(names)].filled().any()
-    ):
+    one_longer = (body.widths == len(names) + 1).all()
+    if one_longer and distinct and head.columns[len(names)].filled().any():
         return ["", *names]
     return [names[0].removeprefix("# "), *names[1:]]
 

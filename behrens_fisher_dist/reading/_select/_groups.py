@@ -30,14 +30,11 @@ def split_groups(
     asked = list(options.groups)
     if len(factors) == 1 and (column := table.columns[factors[0]]).value_labels:
         asked = [label_for(name, labels_of(column), column) for name in asked]
+    flag = "--groups" if len(factors) == 1 else "--where"
     levels: list[Labels] = []
     for j in factors:
-        if len(factors) == 1:
-            spelled, labels = _levels(table, j, asked, "--groups", options, account)
-        else:
-            spelled, labels = _levels(
-                table, j, _kept(table, j, options), "--where", options, account
-            )
+        wanted = asked if len(factors) == 1 else _kept(table, j, options)
+        spelled, labels = _levels(table, j, wanted, flag, options, account)
         unlabelled = labels.codes < 0
         for earlier in levels:  # a row is dropped once
             unlabelled &= earlier.codes >= 0

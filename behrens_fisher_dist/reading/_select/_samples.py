@@ -8,7 +8,7 @@ from ..._core import Array
 from ..._report import listing, words
 from ...inference import Group, as_summary
 from .._account import Account
-from .._cells import Kind, spelling
+from .._cells import Kind
 from .._dataset import Incomplete
 from .._names import may_name_identifier
 from .._options import ReadOptions
@@ -56,9 +56,8 @@ def table_samples(
     weighted = (repeated_rows(tables, some, bool(ids)) for some in (chosen, incomplete))
     found = []
     for i, (kept, gapped) in enumerate(zip(*weighted, strict=True)):
-        rows, partial = (
-            np.array([e[i].numbers[some] for e in entries]).T for some in (kept, gapped)
-        )
+        rows = np.array([entry[i].numbers[kept] for entry in entries]).T
+        partial = np.array([entry[i].numbers[gapped] for entry in entries]).T
         summary, lines = as_summary(rows, tables[i].label, names=titles), tables[i].lines
         found.append((Group(summary, rows, lines[kept]), Incomplete(partial, lines[gapped])))
     return found
@@ -110,7 +109,7 @@ def _incomplete_rows(
     if not ids:
         usable = [rows & ~cells[:k].all(axis=0) for rows, cells in zip(usable, gaps, strict=True)]
     lenient = Account(rows_dropped=list(account.rows_dropped))
-    account.dropped_anyway = lenient.rows_dropped
+    account.dropped_anyway = lenient.rows_dropped  # the same list, so it gets what follows
     kept = _kept_rows(usable, tables, ids, lenient)
     rows = [np.arange(len(table.lines))[some] for table, some in zip(tables, kept, strict=True)]
     if not ids:
@@ -120,12 +119,7 @@ def _incomplete_rows(
     both = np.vstack([gaps[0][:k, rows[0]], gaps[1][:k, rows[1]]])
     useless = both.all(axis=0)
     for table, some in zip(tables, rows, strict=True):
-        lenient.drop(
-            table.source,
-            "missing values",
-            table.lines[some[useless]],
-            incomplete=True,
-        )
+        lenient.drop(table.source, "missing values", table.lines[some[useless]], incomplete=True)
     return [some[both.any(axis=0) & ~useless] for some in rows]
 
 
@@ -134,15 +128,14 @@ def _name_absentees(
 ) -> None:
     """Say which subjects lack which occasions."""
     ids = [e for e in choice.others if e[0].kind is Kind.SUBJECT or may_name_identifier(e[0].name)]
-    absences = []
+    titles, absences = [entry[0].title for entry in choice.measured], []
     for i, (table, missing) in enumerate(zip(tables, gaps, strict=True)):
-        for row in np.flatnonzero(missing[: len(choice.measured)].any(axis=0))[:_MOST_NAMED]:
+        missing = missing[: len(titles)]
+        for row in np.flatnonzero(missing.any(axis=0))[:_MOST_NAMED]:
             subject = f"{table.unit} {table.lines[row]}"
-            if ids and (cell := ids[0][i].cell(row)) != "":
-                subject = f"{ids[0][i].title} {spelling(cell)}"
-            lacked = [
-                e[0].title for e, cells in zip(choice.measured, missing, strict=False) if cells[row]
-            ]
+            if ids and (name := ids[0][i].written(row)):
+                subject = f"{ids[0][i].title} {name}"
+            lacked = [titles[j] for j in np.flatnonzero(missing[:, row])]
             absences.append(f"{subject} lacks {words.and_list(lacked, 2)}")
     if absences:
         account.warn_of_gaps(f"Among those dropped, {'; '.join(absences[:_MOST_NAMED])}.")

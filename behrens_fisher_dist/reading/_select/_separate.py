@@ -106,17 +106,11 @@ def _claim(name: str, parts: Sequence[Part]) -> int | None:
     if len(found := matches(name, [part.name for part in parts])) == 1:
         return found[0]
     word = re.compile(rf"(?<![^\W_]){re.escape(folded(name))}(?![^\W\d_])")
-    for fits in (
-        [bool(matches(name, part.aliases)) for part in parts],
-        [
-            not name.isdigit()
-            and any(word.search(folded(a)) for a in (part.name, *part.aliases[:1]))
-            for part in parts
-        ],
-    ):
-        if sum(fits) == 1:
-            return fits.index(True)
-    return None
+    by_alias = [bool(matches(name, part.aliases)) for part in parts]
+    by_word = [any(word.search(folded(a)) for a in (p.name, *p.aliases[:1])) for p in parts]
+    if sum(by_alias) == 1:
+        return by_alias.index(True)
+    return by_word.index(True) if sum(by_word) == 1 and not name.isdigit() else None
 
 
 def require_distinct_starts(tables: Sequence[Table]) -> None:

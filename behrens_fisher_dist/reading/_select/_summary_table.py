@@ -31,15 +31,13 @@ def summary_parts(table: Table, options: ReadOptions, account: Account) -> list[
     usable = [
         j for j in sorted(asked - excluded) if np.isfinite(table.columns[j].numbers[:100]).any()
     ]
-    found = [
-        [usable[i] for i in some] for some in summary_columns([table.titles[j] for j in usable])
-    ]
+    found = summary_columns([table.titles[j] for j in usable])
     means, spreads, sizes = found
     if means and spreads and len(usable) == 2 and not sizes and not options.columns:
         account.warn("If each row is a group's mean and SD, add a column n with the group's size.")
     if not all(found):
         return []
-    statistics = [j for some in found for j in some]
+    statistics = [usable[i] for i in means + spreads + sizes]
     titles = listing([table.titles[j] for j in statistics])
     rows = rows_where(table, None, options, Account())
     labelled = _label_columns(rows, {*statistics, *excluded}, options)
@@ -52,9 +50,8 @@ def summary_parts(table: Table, options: ReadOptions, account: Account) -> list[
             "and n in --columns. To compare them together, a summary file must give their "
             "correlations"
         )
-    options.refuse_for_summaries(
-        table.source, ("log", "paired", "weights", "factors", "covariates")
-    )
+    flags = ("log", "paired", "weights", "factors", "covariates")
+    options.refuse_for_summaries(table.source, flags)
     rows = rows_where(table, None, options, account)
     rows = rows.take(np.any([~np.isnan(rows.columns[j].numbers) for j in statistics], axis=0))
     for j in statistics:

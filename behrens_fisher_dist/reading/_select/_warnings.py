@@ -44,10 +44,8 @@ def warn_of_values(
 def _note_copies(rows: Sequence[Array], tables: Sequence[Table], account: Account) -> None:
     seen: dict[bytes, str] = {}
     for values, table in zip(rows, tables, strict=True):
-        if (
-            len(values) > 1
-            and (first := seen.setdefault(values.tobytes(), table.label)) != table.label
-        ):
+        first = seen.setdefault(values.tobytes(), table.label)
+        if first != table.label and len(values) > 1:
             account.warn(
                 f"{first} and {table.label} have exactly the same rows. Was one given twice?"
             )
@@ -59,12 +57,10 @@ def _note_costs(measured: Sequence[Entry], account: Account) -> None:
     if len(measured) == 1 or not any(gap.any() for entry in gaps for gap in entry):
         return
     counts = [np.sum(group, axis=0) for group in zip(*gaps, strict=True)]
-    total = sum(map(len, counts))
-    too_few = any(np.sum(count == 0) <= len(measured) for count in counts)
+    k, total = len(measured), sum(map(len, counts))
+    too_few = any(np.sum(count == 0) <= k for count in counts)
     for entry, missing in zip(measured, gaps, strict=True):
-        lost = sum(
-            np.sum(gap & (n < len(measured))) for gap, n in zip(missing, counts, strict=True)
-        )
+        lost = sum(np.sum(gap & (n < k)) for gap, n in zip(missing, counts, strict=True))
         if (lost and too_few) or lost >= max(2, _COSTLY * total):
             name = entry[0].title
             account.warn_of_gaps(
@@ -150,15 +146,10 @@ def _note_constant_sum(rows: Array, names: Sequence[str], account: Account) -> N
         spread = rows.std(axis=0)
         for chosen in _candidate_parts(rows):
             total = rows[:, chosen].sum(axis=1)
-            whole = (
-                np.isclose(total, 100, rtol=0.021).all() or np.isclose(total, 1, rtol=0.021).all()
-            )
+            is_whole = any(np.isclose(total, whole, rtol=0.021).all() for whole in (100, 1))
             share = total.std() / np.linalg.norm(spread[chosen])
-            if (
-                len(chosen) > 1
-                and share < (0.25 if whole else _ROUNDING)
-                and (rows[:, chosen] >= 0).all()
-            ):
+            constant = share < (0.25 if is_whole else _ROUNDING)
+            if len(chosen) > 1 and constant and (rows[:, chosen] >= 0).all():
                 account.warn(
                     f"{listing([names[j] for j in chosen])} sum to a constant (about "
                     f"{total.mean():.3g}), so one of them adds only rounding error, which can "

@@ -64,13 +64,11 @@ def repeated_rows(
     """Each table's `chosen` rows, once for every case that they stand for."""
     if all(table.weights is None for table in tables):
         return list(chosen)
-    rows = [np.arange(len(table.lines))[kept] for table, kept in zip(tables, chosen, strict=True)]
-    counts = [
-        np.ones(len(kept), int)
-        if table.weights is None
-        else table.weights.numbers[kept].astype(int)
-        for table, kept in zip(tables, rows, strict=True)
-    ]
+    rows, counts = [], []
+    for table, kept in zip(tables, chosen, strict=True):
+        weights = np.ones(len(table.lines)) if table.weights is None else table.weights.numbers
+        rows.append(np.arange(len(table.lines))[kept])
+        counts.append(weights[kept].astype(int))
     if paired and (unequal := counts[0] != counts[1]).any():
         first, second = (t.lines[kept[unequal][0]] for t, kept in zip(tables, rows, strict=True))
         raise ValueError(

@@ -93,13 +93,8 @@ def _mixes_tabs_and_spaces(lines: list[str]) -> bool:
     if not any("\t" in line for line in body):
         return True
     by_tabs, by_spaces = _rows(body, "\t"), _rows(body, SPACES)
-    two_in_one = any(
-        not looks_numeric(cell)
-        and len(words := cell.split()) > 1
-        and all(map(looks_numeric, words))
-        for row in by_tabs
-        for cell in row
-    )
+    worded = (cell.split() for row in by_tabs for cell in row if not looks_numeric(cell))
+    two_in_one = any(len(words) > 1 and all(map(looks_numeric, words)) for words in worded)
     if two_in_one or len(set(map(len, by_spaces))) > 1:
         return two_in_one
     if len(set(map(len, by_tabs))) > 1:

@@ -5,6 +5,7 @@ import codecs
 from .._limits import require_small_text
 from ._source import BLOCK, Source, line_ends
 
+_NOT_IN_CP1252 = b"\x81\x8d\x8f\x90\x9d"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -31,9 +32,7 @@ def text_encoding(source: Source, given: str | None, notes: list[str]) -> str:
             )
         lines += line_ends(block, source.name)
         require_small_text(source.name, source.size, lines)
-        western &= block.isascii() or not any(
-            bytes([byte]) in block for byte in b"\x81\x8d\x8f\x90\x9d"
-        )
+        western &= block.isascii() or not any(byte in block for byte in _NOT_IN_CP1252)
         try:
             decoder.decode(block, final=source.stream.tell() == source.size)
         except UnicodeError:

@@ -111,10 +111,8 @@ def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
         return {}
     links = ElementTree.fromstring(archive.read(members["xl/_rels/workbook.xml.rels"]))
     targets = {link.get("Id"): link.get("Target", "").lower() for link in links}
-    parts = {}
-    for sheet in ElementTree.fromstring(archive.read(members["xl/workbook.xml"])).iterfind(
-        ".//{*}sheet"
-    ):
+    book, parts = ElementTree.fromstring(archive.read(members["xl/workbook.xml"])), {}
+    for sheet in book.iterfind(".//{*}sheet"):
         target = targets[next((v for key, v in sheet.attrib.items() if key.endswith("}id")), None)]
         path = posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
         parts[sheet.attrib["name"]] = members.get(path) or members[target]
@@ -142,7 +140,9 @@ def _scan(block: bytes, facts: SheetFacts, uncomputed: bool) -> None:
         for column, row, zero in _FORMULA.findall(block):
             if uncomputed or not zero:
                 facts.texts[int(row), column_number(column.decode())] = UNSAVED
-    for kind, attributes in _HIDDEN.findall(block) if b"hidden" in block else ():
+    if b"hidden" not in block:  # quicker than the search
+        return
+    for kind, attributes in _HIDDEN.findall(block):
         keys = {key: int(n) for key, n in re.findall(rb"""(\w+)=["'](\d+)["']""", attributes)}
         if kind == b"row" and b"r" in keys:
             facts.hidden_rows.append(keys[b"r"])

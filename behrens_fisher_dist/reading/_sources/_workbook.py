@@ -99,8 +99,10 @@ def _with_data(
     if hidden:
         account.note(f"Skipped the hidden sheets of {source}: {listing(hidden)}.")
     if not chosen:
-        but = f" but for the hidden sheets {listing(hidden)}; choose one with --sheet"
-        raise ValueError(f"{source} is empty{but if hidden else ''}")
+        message = f"{source} is empty"
+        if hidden:
+            message += f" but for the hidden sheets {listing(hidden)}; choose one with --sheet"
+        raise ValueError(message)
     names = [sheet.name for sheet in chosen]
     if skipped := [sheet.name for sheet in filled if sheet.name not in names]:
         account.note(
