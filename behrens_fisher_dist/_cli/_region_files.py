@@ -57,7 +57,8 @@ def _table(stream: IO[bytes]) -> Any:
     delimiter = next((mark for mark in "\t;," if mark in re.sub(r'".*?"', "", line)), r"\s+")
     cells = re.split(delimiter, line.strip())
     options: dict[str, Any] = {"sep": delimiter, "skiprows": len(comments), "comment": "#"}
-    if delimiter == ";" and "," in text.readline():
+    row = next((row for row in text if row.strip() and not row.startswith("#")), "")
+    if delimiter == ";" and "," in row:
         options["decimal"] = ","
     counts_from_zero = cells == [str(j) for j in range(len(cells))]  # as pandas names columns
     if all(_NUMBER.fullmatch(cell.strip()) for cell in cells) and not counts_from_zero:
@@ -65,8 +66,13 @@ def _table(stream: IO[bytes]) -> Any:
         if len(set(names)) != len(cells):
             names = [f"x{j + 1}" for j in range(len(cells))]
         options["names"] = [name.strip() for name in names]
+    options |= {"skipinitialspace": True, "low_memory": False}
     text.seek(0)
-    frame = pandas.read_csv(text, skipinitialspace=True, low_memory=False, **options)
+    frame = pandas.read_csv(text, **options)
+    if row.rstrip(" \n").endswith(delimiter) and frame.iloc[:, -1].isna().all():
+        # Where only the rows end in a delimiter, pandas has taken their first cells for row names.
+        text.seek(0)
+        frame = pandas.read_csv(text, index_col=False, **options)
     return frame.iloc[_not_draws("".join(comments)) :]
 
 

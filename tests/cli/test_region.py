@@ -73,6 +73,18 @@ def test_other_files_give_the_same_region(name, command, tmp_path):
     assert found["log_threshold"] == pytest.approx(bf.hpd_region(DRAWS).log_threshold)
 
 
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [("a,b", "{a},{b},"), ("a\tb", "{a}\t{b}\t"), ("a,b", "{i},{a},{b}"), ("a,b", "{i},{a},NA")],
+)
+def test_rows_longer_than_the_header_keep_their_columns(header, row, command, tmp_path):
+    """They end in a delimiter, or start with R's row names."""
+    rows = [row.format(i=i, a=a, b=b) for i, (a, b) in enumerate(DRAWS, 1)]
+    (tmp_path / "draws.csv").write_text("\n".join([header, "# Adaptation terminated", *rows]))
+    found = json.loads(command("region", tmp_path / "draws.csv", "--columns", "a", "--json"))
+    assert_allclose(found["simultaneous_intervals"], bf.hpd_region(DRAWS[:, 0]).intervals())
+
+
 @pytest.mark.parametrize("columns", ["2", "a b", pytest.param("a b c", marks=pytest.mark.slow)])
 def test_weights_and_pictures(columns, command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
