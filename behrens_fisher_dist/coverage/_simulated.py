@@ -22,8 +22,8 @@ class Simulated(Recorded):
 
     `methods` has their labels, and `descriptions` has them in words, if the release that saved the
     result kept those. `unreliable` counts, for each method, the replicates whose sampled posterior
-    looked improper or had too few effective draws; of several designs, at the worst. It is None if
-    no method samples its posteriors.
+    looked improper, piled up at one value or had too few effective draws; of several designs, at
+    the worst. It is None if no method samples its posteriors.
     """
 
     methods: Annotated[tuple[str, ...], schema.listed(schema.text(), "methods")]
@@ -97,9 +97,10 @@ def unreliable_words(
 ) -> list[str]:
     """A sentence for each method with more than `least` unreliable replicates."""
     return [
-        f"Under {label}, the posterior of {count:,} of {total:,} replicates looked improper or had "
-        f"too few effective draws. They are counted as found, so its figures may be wrong by up to "
-        f"{count / total:.2g}. Check the prior's sign and the units that it assumes, or add rows."
+        f"Under {label}, the posterior of {count:,} of {total:,} replicates looked improper, piled "
+        "up at one value or had too few effective draws. They are counted as found, so its figures "
+        f"may be wrong by up to {count / total:.2g}. Check the prior's sign, its poles and the "
+        "units that it assumes, or add rows."
         for label, count in zip(labels, () if counts is None else counts, strict=False)
         if count > least
     ]

@@ -157,6 +157,23 @@ def test_replicates_that_cannot_be_trusted_are_counted_and_told(tmp_path):
         study(nowhere, replicates=5)
 
 
+@pytest.mark.parametrize("guard", [0, 1e-14])
+@pytest.mark.parametrize("group", [0, 1])
+def test_a_prior_with_a_pole_gives_no_quiet_coverage(group, guard):
+    """With a guard against dividing by zero, the sampler settles on the pole and draws well."""
+
+    def log_density(*given):
+        pole = (given[group][:, 0, 0] - 1) ** 2 + guard
+        return -log_det(given[0]) - log_det(given[1]) - np.log(pole)
+
+    methods = [CustomPrior(log_density, name="pole"), power_prior(1)]
+    with pytest.warns(bf.AccuracyWarning, match="Under pole, the posterior of"):
+        found = bf.coverage_study(1, 1, 6, 6, methods=methods, probs=0.9, replicates=40, rng=0)
+    assert found.unreliable[0] >= 38
+    assert found.unreliable[1] == 0
+    assert "unknown for pole" in " ".join(str(found).split())
+
+
 @pytest.mark.parametrize(
     "make",
     [

@@ -19,6 +19,8 @@ from ._probe import Probe, fingerprint
 _STAGES = ((32, 3), (128, 4), (384, 6))
 _NEAR = 1.2  # standard errors of a share of the effective draws
 _FEW = 30  # effective draws
+_NARROW = 1e-4  # of the spread that n rows leave, as for a single posterior's warning
+_PICKS = 16  # the draws that show a posterior's quartiles
 _HELD = 2**20  # numbers in one block's largest array
 
 
@@ -89,6 +91,7 @@ class UnderCustomPrior(Method):
         log_prior, rng = log_prior_at(self.prior, n1, n2), sample.stream(6)
         rows, variables = np.arange(sample.count), max(whole.truth.dim, 2)
         (effective, on_rays), improper = np.empty((2, sample.count)), np.empty(sample.count, bool)
+        piled_up = np.empty(sample.count, bool)
         first = last = np.empty(0)
         for draws, rays in variables * np.array(_STAGES if is_near else _STAGES[1:]):
             parts, step = [], max(_HELD // (draws * rays * variables), 1)
@@ -96,11 +99,13 @@ class UnderCustomPrior(Method):
                 found, improper[block] = weighted_covariances(
                     log_prior, cov1[block], cov2[block], n1, n2, draws, rng
                 )
-                effective[block] = found.effective_draws
+                effective[block], weights = found.effective_draws, found.weights
+                piled_up[block] = _piles_up(weights, found.cov1, n1)
+                piled_up[block] |= _piles_up(weights, found.cov2, n2)
                 covs = found.cov1 / n1 + found.cov2 / n2
                 if combination is not None:
                     covs = (covs @ combination @ combination)[..., None, None]
-                mixtures = Mixtures(found.weights + 1e-30, covs, rays, rng)
+                mixtures = Mixtures(weights + 1e-30, covs, rays, rng)
                 parts.append(question(mixtures, block))
                 on_rays[block] = mixtures.effective_draws
             if not first.size:
@@ -112,12 +117,26 @@ class UnderCustomPrior(Method):
             rows = rows[again & ~improper[rows]]
             if not rows.size:
                 break
-        marks = improper | (effective < _FEW)
+        marks = improper | piled_up | (effective < _FEW)
         sample.unreliable[self.label] = marks | sample.unreliable.get(self.label, False)
         return last, first
 
     def _log_densities(self, truth: Truth, probe: Probe) -> Array:
         return log_prior_at(self.prior, *truth.sizes)(probe.cov1, probe.cov2)
+
+
+def _piles_up(weights: Array, covs: Array, n: int) -> Array:
+    """Whether an entry of each posterior's draws, (m, draws, k, k), varies far too little.
+
+    A proposal can shrink onto a pole of the prior, and then has many effective draws.
+    """
+    steps = (np.arange(_PICKS) + 0.5) / _PICKS
+    picked = (weights.cumsum(axis=1)[:, None] > steps[:, None]).argmax(axis=2)
+    draws = covs[np.arange(len(covs))[:, None], picked]
+    low, middle, high = np.quantile(draws, [0.25, 0.5, 0.75], axis=1)
+    spread = np.sqrt(np.einsum("mjj->mj", middle))
+    least = _NARROW / np.sqrt(n) * spread[:, None] * spread[..., None]
+    return np.asarray((high - low < least).any(axis=(1, 2)))
 
 
 def _edges(mixtures: Mixtures, truth: Truth, count: int, alpha: float) -> Array:

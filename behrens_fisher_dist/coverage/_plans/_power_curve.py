@@ -21,8 +21,8 @@ MOST_ROWS = 10**8
 QUICK = "krishnamoorthy-yu"
 
 _UNRELIABLE = (
-    "under {}, over 1% of the posteriors at some size looked improper or had too few effective "
-    "draws; check this plan's sizes with coverage_study"
+    "under {}, over 1% of the posteriors at some size looked improper, piled up at one value or "
+    "had too few effective draws; check this plan's sizes with coverage_study"
 )
 
 
