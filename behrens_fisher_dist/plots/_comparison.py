@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from typing import Any
 
-from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from .._core import Default, check
@@ -16,8 +15,8 @@ from . import _style as style
 from ._corner import KINDS, corner, corner_size, shadows
 from ._densities import intervals_size
 from ._fonts import with_fonts
-from ._groups import draw_groups, groups_axes, groups_size
-from ._means import drawn, picture_of
+from ._groups import draw_groups
+from ._means import draw_contrast, means
 from ._regions import overlay, regions
 from ._subject import DIFFERENCE, MEAN, about
 from ._verdict import density_and_interval, verdict_intervals
@@ -68,28 +67,18 @@ def comparison(
     if isinstance(result, Contrast | FactorComparison):
         if probs is not None:
             raise ValueError("a contrast is drawn at its own prob only; leave out probs")
-        return drawn(picture_of(result), ax)
+        return draw_contrast(result, ax) if isinstance(result, Contrast) else means(result, ax=ax)
     if isinstance(result, GroupComparison):
         if probs is not None:
             raise ValueError("several groups are drawn at their own prob only; leave out probs")
-        if ax is None:
-            ax = groups_axes(result, style.new_figure(groups_size(result)))
         return draw_groups(result, ax)
     if not isinstance(result, Comparison):
         raise ValueError(f"result must come from compare; got {type(result).__name__}")
     layout = _layout(result, kind)
     if ax is None:
-        ax = _axes(result, style.new_figure(_size(result, layout)), layout)
+        ax = _new_axes(result, layout)
     with labelled_for(result):
         return _draw(result, probs, ax, layout)
-
-
-def comparison_figure(result: Comparison, probs: ArrayLike | None) -> Figure:
-    """With shadows, since the verdict is about the joint region."""
-    layout = _layout(result, "shadow")
-    figure = Figure(_size(result, layout), layout="constrained")
-    comparison(result, probs, ax=_axes(result, figure, layout), kind="shadow")
-    return figure
 
 
 def labelled_for(result: Comparison) -> AbstractContextManager[None]:
@@ -118,17 +107,13 @@ def _layout(result: Comparison, kind: str) -> str:
     return "shadow" if kind is _ANY_KIND and _is_matched(result) else str(kind)
 
 
-def _size(result: Comparison, layout: str) -> tuple[float, float]:
+def _new_axes(result: Comparison, layout: str) -> Any:
     dim = len(result.variables)
     sizes = {"intervals": intervals_size(dim), "single": (5.6 + dim, 2.6 + 1.4 * dim)}
-    return sizes.get(layout, corner_size(dim))
-
-
-def _axes(result: Comparison, figure: Figure, layout: str) -> Any:
+    figure = style.new_figure(sizes.get(layout, corner_size(dim)))
     title = " minus ".join(style.short(name, 30) for name in result.groups)
     figure.suptitle(f"{title}, paired" if result.design == "paired" else title, **style.LITERAL)
-    count = len(result.variables) if layout in KINDS else 1
-    return figure.subplots(count, count)
+    return figure.subplots(dim, dim) if layout in KINDS else figure.subplots()
 
 
 def _draw(result: Comparison, probs: ArrayLike | None, ax: Any, layout: str) -> Any:

@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from .._core import Array, check
@@ -31,13 +30,6 @@ class Selection(NamedTuple):
     def shape(self) -> tuple[int, ...]:
         """Of the axes: a corner of scatter plots, or for many groups a row of strips."""
         return (len(self.variables),) * (1 + (len(self.groups) <= _MOST_SCATTERED))
-
-    @property
-    def size(self) -> tuple[float, float]:
-        count = len(self.variables)
-        if len(self.shape) == 2 and count > 1:
-            return max(2.2 * count, 6.6), max(2.1 * count, 6.0)
-        return max(2.0 + 2.0 * count, 6.6), 2.2 + 0.3 * len(self.groups)
 
 
 @with_fonts
@@ -68,7 +60,7 @@ def data(result: Compared, variables: Any = None, *, ax: Any = None) -> Any:
     """
     chosen = select(result, variables)
     if ax is None:
-        return draw_data(chosen, data_axes(chosen, style.new_figure(chosen.size)))
+        return draw_data(chosen, data_axes(chosen))
     if np.shape(ax) != chosen.shape and (np.size(ax), len(chosen.variables)) != (1, 1):
         raise ValueError(f"ax must be axes of shape {chosen.shape}; got shape {np.shape(ax)}")
     draw_data(chosen, np.reshape(ax, chosen.shape))
@@ -97,8 +89,13 @@ def select(result: Compared, variables: Any = None) -> Selection:
     return Selection(groups, shown, columns, [names[j] for j in columns], notes)
 
 
-def data_axes(chosen: Selection, figure: Figure) -> Any:
-    return np.reshape(figure.subplots(*(1, *chosen.shape)[-2:]), chosen.shape)
+def data_axes(chosen: Selection) -> Any:
+    count = len(chosen.variables)
+    if len(chosen.shape) == 2 and count > 1:
+        figure = style.new_figure((max(2.2 * count, 6.6), max(2.1 * count, 6.0)))
+        return figure.subplots(count, count)
+    figure = style.new_figure((max(2.0 + 2.0 * count, 6.6), 2.2 + 0.3 * len(chosen.groups)))
+    return np.reshape(figure.subplots(1, count), chosen.shape)
 
 
 def draw_data(chosen: Selection, axes: Any) -> Any:

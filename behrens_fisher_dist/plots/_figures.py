@@ -1,19 +1,17 @@
 """Each result's whole figure, as the command writes it, chosen by the result's type."""
 
 import warnings
-from functools import singledispatch
 from pathlib import Path
 from typing import Any
 
 from matplotlib.figure import Figure
 
 from .._core import files
-from ..comparison import Comparison, Contrast, FactorComparison, GroupComparison
 from . import _style as style
-from ._comparison import comparison_figure
+from ._comparison import comparison
 from ._fonts import GLYPH_WARNINGS, with_fonts
-from ._groups import groups_figure
-from ._means import picture_of, whole_figure
+from ._means import is_adjusted, means
+from ._rows import Compared
 from ._studies import study_figure
 
 _FORMATS = (".png", ".svg", ".pdf")
@@ -22,29 +20,13 @@ _FORMATS = (".png", ".svg", ".pdf")
 @with_fonts
 def figure_of(result: Any, probs: Any = None) -> Figure:
     """A result's picture, on a figure that pyplot does not know of."""
-    return _figure(result, probs)
-
-
-@singledispatch
-def _figure(result: Any, probs: Any) -> Figure:
-    return study_figure(result)
-
-
-@_figure.register
-def _of_comparison(result: Comparison, probs: Any) -> Figure:
-    if result.adjustment and probs is None:
-        return whole_figure(picture_of(result))
-    return comparison_figure(result, probs)
-
-
-@_figure.register
-def _of_design(result: Contrast | FactorComparison, probs: Any) -> Figure:
-    return whole_figure(picture_of(result))
-
-
-@_figure.register
-def _of_groups(result: GroupComparison, probs: Any) -> Figure:
-    return whole_figure(picture_of(result)) if result.adjustment else groups_figure(result)
+    with style.off_screen():
+        if not isinstance(result, Compared):
+            return study_figure(result)
+        if is_adjusted(result) and probs is None:
+            return style.figure_with(means(result))
+        # Shadows, since the verdict is about the joint region.
+        return style.figure_with(comparison(result, probs, kind="shadow"))
 
 
 def require_picture_path(path: files.PathLike) -> str:

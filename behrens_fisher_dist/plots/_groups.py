@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -20,6 +19,8 @@ _MOST_ROWS, _MOST_PANELS = 50, 6
 
 def draw_groups(result: GroupComparison, ax: Any) -> Any:
     """Every pair's intervals, a panel a variable; or with too many, which pairs differ."""
+    if ax is None:
+        ax = _new_axes(result)
     axes = np.atleast_1d(ax)
     if axes.shape != (_panels(result),):
         raise ValueError(f"ax must be a row of {_panels(result)} axes; got shape {axes.shape}")
@@ -36,27 +37,17 @@ def draw_groups(result: GroupComparison, ax: Any) -> Any:
     return ax
 
 
-def groups_figure(result: GroupComparison) -> Figure:
-    figure = Figure(groups_size(result), layout="constrained")
-    draw_groups(result, groups_axes(result, figure))
-    return figure
-
-
-def groups_size(result: GroupComparison) -> tuple[float, float]:
-    if has_intervals(result):
-        row = 0.36 if _any_apart(result) else 0.26
-        return max(2.4 + 2.1 * _panels(result), 7.0), 2.1 + row * len(result.pairs)
-    side = max(2.6 + 0.24 * len(result.groups), 6.0)
-    return side, side if result.control is None else 3.0
-
-
-def groups_axes(result: GroupComparison, figure: Figure) -> Any:
+def _new_axes(result: GroupComparison) -> Any:
     level = percent(result.prob)
     if result.verdict.method == "matched":
         level += " matched"
     if not has_intervals(result):
+        side = max(2.6 + 0.24 * len(result.groups), 6.0)
+        figure = style.new_figure((side, side if result.control is None else 3.0))
         figure.suptitle(f"Pairs that differ ({level}, all together)")
         return figure.subplots()
+    width, row = max(2.4 + 2.1 * _panels(result), 7.0), 0.36 if _any_apart(result) else 0.26
+    figure = style.new_figure((width, 2.1 + row * len(result.pairs)))
     figure.suptitle(f"Differences of means, with {level} intervals that hold together")
     handles = interval_handles()
     handles.append(Line2D([], [], linestyle="none", label="* the pair differs"))

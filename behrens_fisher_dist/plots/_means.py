@@ -2,12 +2,10 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import singledispatch
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from .._core import Array
@@ -38,11 +36,6 @@ class Picture(NamedTuple):
         columns = 2 if self.panels == 4 else min(self.panels, _ACROSS)
         return math.ceil(self.panels / columns), columns
 
-    @property
-    def size(self) -> tuple[float, float]:
-        rows, columns = self.grid
-        return max(1.2 + 3.2 * columns, 6.4), 1.3 + self.height * rows
-
 
 @with_fonts
 def means(result: Comparison | GroupComparison | FactorComparison, *, ax: Any = None) -> Any:
@@ -67,30 +60,34 @@ def means(result: Comparison | GroupComparison | FactorComparison, *, ax: Any = 
     >>> bf.plots.means(bf.compare_factors(frame, ["diet", "sex"]))[0].get_ylabel()
     'gain'
     """
-    adjusted = isinstance(result, Comparison | GroupComparison) and result.adjustment
-    if not (adjusted or isinstance(result, FactorComparison)):
+    if isinstance(result, FactorComparison):
+        return _draw(_of_factors(result), ax)
+    if not is_adjusted(result):
         raise ValueError(
             "result must come from compare_factors, or from a comparison with covariates; for "
             "other groups' means, use plots.data"
         )
-    return drawn(picture_of(result), ax)
+    return _draw(_of_adjusted(result), ax)
 
 
-def drawn(picture: Picture, ax: Any) -> Any:
-    """On these axes, or else on a new figure."""
-    if ax is None:
-        return np.array(whole_figure(picture, style.new_figure(picture.size)).axes)
-    if np.size(ax) != picture.panels:
-        raise ValueError(f"ax must be {picture.panels} axes; got {np.size(ax)}")
-    handles = [picture.draw(panel, j) for j, panel in enumerate(np.ravel(ax))]
-    style.legend(np.ravel(ax)[-1], handles[-1])
-    return ax
+def is_adjusted(result: Any) -> bool:
+    """Whether it compares groups with covariates, whose adjusted means `means` draws."""
+    return isinstance(result, Comparison | GroupComparison) and bool(result.adjustment)
 
 
-def whole_figure(picture: Picture, figure: Figure | None = None) -> Figure:
-    figure = figure or Figure(picture.size, layout="constrained")
+def _draw(picture: Picture, ax: Any) -> Any:
+    """On these axes, or else on a new figure with a title."""
+    if ax is not None:
+        if np.size(ax) != picture.panels:
+            raise ValueError(f"ax must be {picture.panels} axes; got {np.size(ax)}")
+        for j, panel in enumerate(np.ravel(ax)):
+            handles = picture.draw(panel, j)
+        style.legend(panel, handles)
+        return ax
+    rows, columns = picture.grid
+    figure = style.new_figure((max(1.2 + 3.2 * columns, 6.4), 1.3 + picture.height * rows))
     for j in range(picture.panels):
-        handles = picture.draw(figure.add_subplot(*picture.grid, j + 1), j)
+        handles = picture.draw(figure.add_subplot(rows, columns, j + 1), j)
     title = picture.title
     if picture.total > picture.panels:
         title += f"\n(the first {picture.panels} of {picture.total} variables)"
@@ -98,12 +95,10 @@ def whole_figure(picture: Picture, figure: Figure | None = None) -> Figure:
     if len(handles) > 1:
         columns = min(len(handles), 4)
         style.legend(figure, handles, loc="outside lower center", ncols=columns, frameon=False)
-    return figure
+    return np.array(figure.axes)
 
 
-@singledispatch
-def picture_of(result: Any) -> Picture:
-    """For groups with covariates."""
+def _of_adjusted(result: Any) -> Picture:
     found, ends = result.adjustment, mean_intervals(result)
     at, name = found.at[0], style.short(found.covariates[0], 30)
     step = 0.012 * np.ptp([*found.ranges[:, 0].ravel(), at])
@@ -128,7 +123,6 @@ def picture_of(result: Any) -> Picture:
     return Picture(title, len(result.variables), draw)
 
 
-@picture_of.register
 def _of_factors(result: FactorComparison) -> Picture:
     centres, ends = np.array([summary.mean for summary in result.summaries]), result.mean_intervals
     title = f"Means, each with its own {percent(result.prob)} interval"
@@ -159,8 +153,8 @@ def _of_factors(result: FactorComparison) -> Picture:
     return Picture(title, len(result.variables), interaction)
 
 
-@picture_of.register
-def _of_contrast(result: Contrast) -> Picture:
+def draw_contrast(result: Contrast, axes: Any) -> Any:
+    """Each of its rows' intervals, a panel a variable."""
     frame = result.to_frame()
     count, columns = len(result.weights), len(result.variables)
 
@@ -182,7 +176,7 @@ def _of_contrast(result: Contrast) -> Picture:
         f"{style.short(result.name, 60)}\nwith {percent(result.prob)} intervals that hold together"
     )
     picture = Picture(title, columns, draw, 1.0 + 0.3 * count)
-    return picture
+    return _draw(picture, axes)
 
 
 def _look(number: int, name: str) -> dict[str, Any]:

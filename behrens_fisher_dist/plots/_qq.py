@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from scipy import special
 
@@ -56,7 +55,7 @@ def qq(result: Compared, *, ax: Any = None) -> Any:
             "variables are not collinear"
         )
     if ax is None:
-        ax = qq_axes(len(groups), style.new_figure(qq_size(len(groups))))
+        ax = _new_axes(len(groups))
     if np.size(ax) != len(groups):
         raise ValueError(f"ax must have {len(groups)} axes, one a checked group; got {np.size(ax)}")
     for group, panel in zip(groups, np.ravel(ax), strict=True):
@@ -85,13 +84,10 @@ def _grid(count: int) -> tuple[int, int]:
     return math.ceil(count / columns), columns
 
 
-def qq_size(count: int) -> tuple[float, float]:
+def _new_axes(count: int) -> Any:
     rows, columns = _grid(count)
-    return 1.8 + 3.0 * columns, 0.9 + 3.1 * rows
-
-
-def qq_axes(count: int, figure: Figure) -> Any:
-    return np.array([figure.add_subplot(*_grid(count), i + 1) for i in range(count)])
+    figure = style.new_figure((1.8 + 3.0 * columns, 0.9 + 3.1 * rows))
+    return np.array([figure.add_subplot(rows, columns, i + 1) for i in range(count)])
 
 
 def _panel(ax: Axes, group: DrawnGroup) -> None:

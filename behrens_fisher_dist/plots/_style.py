@@ -1,7 +1,9 @@
 """What all pictures share: colours, line styles, and text that is only ever text."""
 
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, cast
 
 import numpy as np
@@ -39,13 +41,27 @@ OUTLIER: dict[str, Any] = {
     "linestyle": "none",
 }
 
+_off_screen = ContextVar("off_screen", default=False)
+
 
 def line_style(number: int) -> dict[str, Any]:
     """The colour and dashes of the line with this number, from 0."""
     return {"color": COLOURS[number % len(COLOURS)], "linestyle": _DASHES[number % len(_DASHES)]}
 
 
+@contextmanager
+def off_screen() -> Iterator[None]:
+    """Pyplot does not know of the figures made inside, so they need no screen and no closing."""
+    token = _off_screen.set(True)
+    try:
+        yield
+    finally:
+        _off_screen.reset(token)
+
+
 def new_figure(size: tuple[float, float]) -> Figure:
+    if _off_screen.get():
+        return Figure(size, layout="constrained")
     from matplotlib import pyplot
 
     return pyplot.figure(figsize=size, layout="constrained")

@@ -16,7 +16,6 @@ from . import _style as style
 from ._fonts import with_fonts
 from ._subject import subject
 
-SURFACE_SIZE = (7.0, 6.6)
 _STRAY = 3e-3  # of the mesh, which is under a pixel
 _ELEVATION, _AZIMUTHS = 22.0, (-55.0, -35.0, -70.0, -20.0)
 _BACK_PANES = (0, 1, 0)  # the end of each axis that is farthest from those eyes
@@ -54,7 +53,7 @@ def surface(region: Region, *, point: ArrayLike | None = None, ax: Any = None) -
     eye = _eye(azimuth := _azimuth(None if tested is None else (tested - region.center) / width))
 
     if ax is None:
-        ax = style.new_figure(SURFACE_SIZE).add_subplot(projection="3d")
+        ax = style.new_figure((7.0, 6.6)).add_subplot(projection="3d")
     ax.computed_zorder = False
     for j in range(3):
         edge = np.insert(region.shadow(*np.delete(range(3), j)), j, panes[j], axis=1)
