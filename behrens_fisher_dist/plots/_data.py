@@ -14,7 +14,6 @@ from ._rows import Compared, DrawnGroup, groups_of, require_rows
 _MOST_VARIABLES, _MOST_SCATTERED = 6, 5
 _MOST_ROWS = 6000  # over all groups, besides the outliers and the extremes
 _MOST_LABELS, _MOST_VECTORS = 8, 300
-_MARKERS = "os^Dv"
 
 
 class Selection(NamedTuple):
@@ -140,8 +139,9 @@ _MEAN: dict[str, Any] = {
 
 
 def _look(number: int) -> dict[str, Any]:
-    colour = style.COLOURS[(0, 5, 3, 4, 2)[number % len(_MARKERS)]]
-    return {"marker": _MARKERS[number % len(_MARKERS)], "color": colour, "linestyle": "none"}
+    number %= len(style.MARKERS)
+    colour = style.COLOURS[(0, 5, 3, 4, 2)[number]]
+    return {"marker": style.MARKERS[number], "color": colour, "linestyle": "none"}
 
 
 def _strips(ax: Axes, chosen: Selection, j: int) -> None:

@@ -1,5 +1,6 @@
 """Pictures along one line: densities and intervals."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -129,7 +130,7 @@ def intervals(region: Region, *, point: ArrayLike | None = None, ax: Axes | None
     if law is not None and dim > 1:
         bars.append((marginal_intervals(law, region.prob), 5.0, f"{level} marginal"))
 
-    apart = far.are_dots((together - tested[:, None]) / scale[:, None], 0.0)
+    apart = far.are_dots((together - tested[:, None]) / scale[:, None])
     origin, handles = region.center if apart else tested, list[Any]()
 
     ax = style.axes_or_new(ax, intervals_size(dim))
@@ -143,19 +144,19 @@ def intervals(region: Region, *, point: ArrayLike | None = None, ax: Axes | None
         handles += far.mark_rows(ax, half_width, (tested - origin) / scale, text)
     else:
         handles += [ax.axvline(0, color=style.COLOURS[1], linestyle="--", label=text)]
-    ax.set_yticks(
-        rows,
-        [style.short(n, 28) for n in check.variable_labels(region.names, dim)],
-        **style.LITERAL,
-    )
-    ax.set_ylim(dim - 0.4, -0.6)
-    numbers = ax.secondary_yaxis("right")
-    numbers.set_yticks(rows, [" to ".join(style.figures(ends)) for ends in together], size="small")
+    label_intervals(ax, check.variable_labels(region.names, dim), together)
     across = "distance from the estimate" if apart else about.offset(tested)
     style.label(ax, f"{across}, in standard errors", "variable")
     above = {"loc": "lower center", "bbox_to_anchor": (0.5, 1.0), "frameon": False}
     style.legend(ax, handles, ncols=2 if apart else 3, **above)
     return ax
+
+
+def label_intervals(ax: Axes, names: Sequence[str], intervals: Array) -> None:
+    """Each row's variable on the left, and the ends of its interval on the right."""
+    style.label_rows(ax, [style.short(name, 28) for name in names])
+    numbers = [" to ".join(style.figures(ends)) for ends in intervals]
+    ax.secondary_yaxis("right").set_yticks(range(len(names)), numbers, size="small")
 
 
 def intervals_size(dim: int) -> tuple[float, float]:

@@ -70,9 +70,9 @@ def arrow_handle(text: str = "towards it, off the picture") -> Line2D:
     return Line2D([], [], color=style.COLOURS[1], label=text, **look)
 
 
-def are_dots(ends: Array, tested: float) -> bool:
-    """Whether intervals, (m, 2), would be mere dots on one axis that also holds `tested`."""
-    return bool(np.diff(ends).max() < _THINNEST_BAR * np.ptp([*ends.ravel(), tested]))
+def are_dots(ends: Array) -> bool:
+    """Whether intervals, (m, 2), would be mere dots on one axis that also holds zero."""
+    return bool(np.diff(ends).max() < _THINNEST_BAR * np.ptp([*ends.ravel(), 0]))
 
 
 def mark_rows(ax: Axes, half_width: float, tested: Array, text: str) -> list[Any]:

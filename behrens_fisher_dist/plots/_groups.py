@@ -7,12 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from .._core import Array
 from .._report import percent
 from ..comparison import GroupComparison
 from . import _far as far
 from . import _style as style
-from ._verdict import interval_handles, interval_look
+from ._verdict import draw_interval, interval_handles
 
 _MOST_ROWS, _MOST_PANELS = 50, 6
 
@@ -68,27 +67,14 @@ def _panels(result: GroupComparison) -> int:
     return len(result.variables) if has_intervals(result) else 1
 
 
-def _ends(result: GroupComparison, j: int) -> Array:
-    return result.verdict.intervals[:, j]
-
-
-def _are_apart(result: GroupComparison, j: int) -> bool:
-    return far.are_dots(_ends(result, j), 0.0)
-
-
 def _intervals(result: GroupComparison, j: int, ax: Axes) -> None:
     """On one axis with zero; or if they would be dots there, each about its own centre."""
-    pairs, ends, apart = list(result.pairs.values()), _ends(result, j), _are_apart(result, j)
-    centres = ends.mean(axis=1)
+    pairs, ends = list(result.pairs.values()), result.verdict.intervals[:, j]
+    centres, apart = ends.mean(axis=1), far.are_dots(ends)
     origins = centres if apart else np.zeros(len(pairs))
     for row, pair in enumerate(pairs):
         three = np.array([ends[row, 0], centres[row], ends[row, 1]])
-        ax.plot(
-            three - origins[row],
-            [row] * 3,
-            markevery=[1],
-            **interval_look(result.variables[j] in pair.verdict.variables),
-        )
+        draw_interval(ax, row, three - origins[row], result.variables[j] in pair.verdict.variables)
         if apart:
             text = " to ".join(style.figures(ends[row]))
             ax.annotate(text, (0, row), (0, 5), textcoords="offset points", ha="center", size=7.5)
@@ -107,7 +93,8 @@ def _intervals(result: GroupComparison, j: int, ax: Axes) -> None:
 
 
 def _any_apart(result: GroupComparison) -> bool:
-    return any(_are_apart(result, j) for j in range(len(result.variables)))
+    """Whether some variable's intervals are so far from zero that each gets its own centre."""
+    return any(far.are_dots(ends) for ends in result.verdict.intervals.swapaxes(0, 1))
 
 
 def _grid(result: GroupComparison, ax: Axes) -> None:

@@ -1,6 +1,5 @@
 """Pictures with a panel for each variable: cells' means, adjusted means, and contrasts."""
 
-import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -13,10 +12,9 @@ from .._report import percent
 from ..comparison import Comparison, Contrast, FactorComparison, GroupComparison, mean_intervals
 from . import _style as style
 from ._fonts import with_fonts
-from ._verdict import interval_handles, interval_look
+from ._verdict import draw_interval, interval_handles
 
-_MOST_PANELS, _ACROSS = 12, 3
-_MARKERS = "os^Dv"
+_MOST_PANELS = 12
 
 
 class Picture(NamedTuple):
@@ -30,11 +28,6 @@ class Picture(NamedTuple):
     @property
     def panels(self) -> int:
         return min(self.total, _MOST_PANELS)
-
-    @property
-    def grid(self) -> tuple[int, int]:
-        columns = 2 if self.panels == 4 else min(self.panels, _ACROSS)
-        return math.ceil(self.panels / columns), columns
 
 
 @with_fonts
@@ -84,7 +77,7 @@ def _draw(picture: Picture, ax: Any) -> Any:
             handles = picture.draw(panel, j)
         style.legend(panel, handles)
         return ax
-    rows, columns = picture.grid
+    rows, columns = style.grid(picture.panels)
     figure = style.new_figure((max(1.2 + 3.2 * columns, 6.4), 1.3 + picture.height * rows))
     for j in range(picture.panels):
         handles = picture.draw(figure.add_subplot(rows, columns, j + 1), j)
@@ -156,18 +149,17 @@ def _of_factors(result: FactorComparison) -> Picture:
 def draw_contrast(result: Contrast, axes: Any) -> Any:
     """Each of its rows' intervals, a panel a variable."""
     frame = result.to_frame()
-    count, columns = len(result.weights), len(result.variables)
+    count, dim = len(result.weights), len(result.variables)
+    _, columns = style.grid(min(dim, _MOST_PANELS))
 
     def draw(ax: Axes, j: int) -> list[Any]:
-        own = frame[j::columns]
-        for row, part in enumerate(own.itertuples()):
+        parts = frame[j::dim]
+        for row, part in enumerate(parts.itertuples()):
             three = part.verdict_lower, part.estimate, part.verdict_upper
-            ax.plot(three, [row] * 3, markevery=[1], **interval_look(part.verdict_variable_differs))
+            draw_interval(ax, row, three, part.verdict_variable_differs)
         ax.axvline(0, color=style.COLOURS[1], linestyle="--", linewidth=1)
-        is_first = count > 1 and j % picture.grid[1] == 0
-        labels = [style.short(name, 36) if is_first else "" for name in own.contrast]
-        ax.set_yticks(range(count), labels, **style.LITERAL)
-        ax.set_ylim(count - 0.4, -0.6)
+        is_named = count > 1 and j % columns == 0
+        style.label_rows(ax, [style.short(name, 36) if is_named else "" for name in parts.contrast])
         ax.locator_params(axis="x", nbins=4)
         style.label(ax, style.short(result.variables[j], 30))
         return interval_handles()
@@ -175,12 +167,11 @@ def draw_contrast(result: Contrast, axes: Any) -> Any:
     title = (
         f"{style.short(result.name, 60)}\nwith {percent(result.prob)} intervals that hold together"
     )
-    picture = Picture(title, columns, draw, 1.0 + 0.3 * count)
-    return _draw(picture, axes)
+    return _draw(Picture(title, dim, draw, 1.0 + 0.3 * count), axes)
 
 
 def _look(number: int, name: str) -> dict[str, Any]:
-    marker = _MARKERS[number % len(_MARKERS)]
+    marker = style.MARKERS[number % len(style.MARKERS)]
     return style.line_style(number) | {"marker": marker, "label": style.short(name, 30)}
 
 

@@ -79,13 +79,8 @@ def checked_groups(result: Compared) -> tuple[list[DrawnGroup], list[str]]:
     return groups, notes
 
 
-def _grid(count: int) -> tuple[int, int]:
-    columns = 2 if count == 4 else min(count, 3)
-    return math.ceil(count / columns), columns
-
-
 def _new_axes(count: int) -> Any:
-    rows, columns = _grid(count)
+    rows, columns = style.grid(count)
     figure = style.new_figure((1.8 + 3.0 * columns, 0.9 + 3.1 * rows))
     return np.array([figure.add_subplot(rows, columns, i + 1) for i in range(count)])
 

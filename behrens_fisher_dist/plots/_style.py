@@ -1,5 +1,6 @@
 """What all pictures share: colours, line styles, and text that is only ever text."""
 
+import math
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -18,6 +19,7 @@ from ._subject import PARAMETERS, Subject
 
 # Okabe and Ito's palette, darkest first.
 COLOURS = ("#0072B2", "#D55E00", "#000000", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+MARKERS = "os^Dv"
 _DASHES = ("-", "--", ":", "-.", (0, (6, 1.5, 1, 1.5, 1, 1.5)), (0, (9, 2)))
 
 # Names come from files, where a dollar sign or a backslash is not TeX.
@@ -71,6 +73,12 @@ def axes_or_new(ax: Axes | None, size: tuple[float, float] = (6.0, 4.5)) -> Axes
     return new_figure(size).add_subplot() if ax is None else ax
 
 
+def grid(panels: int) -> tuple[int, int]:
+    """The rows and columns for so many panels: at most three across, and four as a square."""
+    columns = 2 if panels == 4 else min(panels, 3)
+    return math.ceil(panels / columns), columns
+
+
 def figure_with(picture: Any) -> Figure:
     """The whole figure of a figure, of axes, or of an array of axes."""
     return picture if isinstance(picture, Figure) else np.ravel(picture)[0].figure.figure
@@ -100,6 +108,12 @@ def label(ax: Axes, x: str | None = None, y: str | None = None) -> None:
         ax.set_xlabel(x, **LITERAL)
     if y is not None:
         ax.set_ylabel(y, **LITERAL)
+
+
+def label_rows(ax: Axes, labels: Sequence[str]) -> None:
+    """Name the rows at heights 0, 1, ..., from the top down."""
+    ax.set_yticks(range(len(labels)), labels, **LITERAL)
+    ax.set_ylim(len(labels) - 0.4, -0.6)
 
 
 def legend(owner: Axes | Figure, handles: Any = None, **options: Any) -> Legend:

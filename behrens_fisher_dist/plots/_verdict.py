@@ -10,18 +10,23 @@ from .._report import percent
 from ..comparison import Comparison
 from . import _far as far
 from . import _style as style
-from ._densities import paint_density
+from ._densities import label_intervals, paint_density
 from ._subject import subject
 
 
-def interval_look(differs: bool) -> dict[str, Any]:
+def _look(differs: bool) -> dict[str, Any]:
     colour = style.COLOURS[0] if differs else "0.5"
     return {"color": colour, "marker": "o", "markerfacecolor": colour if differs else "white"}
 
 
+def draw_interval(ax: Axes, row: int, three: Any, differs: bool) -> None:
+    """One row's lower end, estimate and upper end."""
+    ax.plot(three, [row] * 3, markevery=[1], **_look(differs))
+
+
 def interval_handles() -> list[Any]:
     marks = (("differs", True), ("unclear", False))
-    return [Line2D([], [], label=text, **interval_look(differs)) for text, differs in marks]
+    return [Line2D([], [], label=text, **_look(differs)) for text, differs in marks]
 
 
 def density_and_interval(result: Comparison, prob: float, ax: Axes) -> Axes:
@@ -47,27 +52,23 @@ def verdict_intervals(result: Comparison, ax: Axes) -> Axes:
 
     If that would shrink them to dots, each is drawn about its own centre.
     """
-    verdict, tested, rows = result.verdict, result.delta0, range(len(result.variables))
+    verdict, tested = result.verdict, result.delta0
     centres, summaries = verdict.intervals.mean(axis=1), result.summaries
     if result.paired_summary:
         summaries = (result.paired_summary,)
     scale = np.sqrt(np.mean([np.diag(summary.cov) for summary in summaries], axis=0))
     scale = np.where(scale > 0, scale, np.ptp(verdict.intervals, axis=1))
-    apart = far.are_dots((verdict.intervals - tested[:, None]) / scale[:, None], 0.0)
+    apart = far.are_dots((verdict.intervals - tested[:, None]) / scale[:, None])
     origin = centres if apart else tested
     low, high = (verdict.intervals.T - origin) / scale
     for j, name in enumerate(result.variables):
-        look = interval_look(name in verdict.variables)
-        ax.plot([low[j], (low[j] + high[j]) / 2, high[j]], [j] * 3, markevery=[1], **look)
+        draw_interval(ax, j, [low[j], (low[j] + high[j]) / 2, high[j]], name in verdict.variables)
     handles, point = interval_handles(), subject().point(tested)
     if apart:
         handles += far.mark_rows(ax, float(high.max()), (tested - origin) / scale, point)
     else:
         handles.append(ax.axvline(0, color=style.COLOURS[1], linestyle="--", label=point))
-    ax.set_yticks(rows, [style.short(name, 28) for name in result.variables], **style.LITERAL)
-    ax.set_ylim(len(rows) - 0.4, -0.6)
-    figures = [" to ".join(style.figures(ends)) for ends in verdict.intervals]
-    ax.secondary_yaxis("right").set_yticks(rows, figures, size="small")
+    label_intervals(ax, result.variables, verdict.intervals)
     across = "distance from the estimate" if apart else subject().offset(tested)
     style.label(ax, f"{across}, in SDs\n({percent(result.prob)} intervals that hold together)")
     style.legend(ax, handles, ncols=4, loc="lower center", bbox_to_anchor=(0.5, 1), frameon=False)
