@@ -169,8 +169,8 @@ def _draw(
             if row == column:
                 marks.append(far.mark_on_axis(cell, tested[pair[0]], text))
             else:
-                marks.append(
-                    far.mark(cell, extents[[column, row]].mean(axis=1), tested[pair], text)
-                )
-        handles += sorted(marks, key=len)[-1]
+                middle = extents[[column, row]].mean(axis=1)
+                marks.append(far.mark(cell, middle, tested[pair], text))
+        marks.sort(key=len)
+        handles += marks[-1]  # with an arrow's, if any panel has one
     style.corner_legend(axes, handles, title)

@@ -114,14 +114,8 @@ def _grid(ax: Axes, roots: Array, coverage: Array, prob: float, noise: tuple[flo
     steps, scale = np.arange(count), _scale(prob, noise)
     mesh = ax.pcolormesh(steps, steps, cells, **scale)
     digits = max(1, math.ceil(-math.log10(20 * min(noise[1] - noise[0], 1 - prob))))
-    for row, column in np.argwhere(np.isfinite(cells)).tolist() if count <= 13 else ():
-        value = cells[row, column]
-        text, ink = f"{100 * value:.{digits}f}", "0.4"
-        if value < noise[0]:
-            text, ink = f"{text}\n▼", "white"
-        elif value > noise[1]:
-            text, ink = f"▲\n{text}", "black"
-        ax.text(column, row, text, ha="center", va="center", size=6.5, color=ink, linespacing=0.9)
+    if count <= 13:
+        _write_cells(ax, cells, noise, digits)
     ticks = np.arange(0, count, 1 + count // 14)
     labels = [f"{value:.2f}" for value in values[ticks]]
     ax.set_xticks(ticks, labels, fontsize="small", rotation=45)
@@ -134,15 +128,18 @@ def _grid(ax: Axes, roots: Array, coverage: Array, prob: float, noise: tuple[flo
     if np.isnan(cells).any():
         shades["not run"] = "0.6"
     keys = [Patch(facecolor=shade, edgecolor="0.6", label=text) for text, shade in shades.items()]
-    style.legend(ax, keys, **_BELOW)
+    _legend_below(ax, keys)
 
 
-_BELOW: dict[str, Any] = {
-    "loc": "upper center",
-    "bbox_to_anchor": (0.5, -0.17),
-    "ncols": 3,
-    "frameon": False,
-}
+def _write_cells(ax: Axes, cells: Array, noise: tuple[float, float], digits: int) -> None:
+    for row, column in np.argwhere(np.isfinite(cells)).tolist():
+        value = cells[row, column]
+        text, ink = f"{100 * value:.{digits}f}", "0.4"
+        if value < noise[0]:
+            text, ink = f"{text}\n▼", "white"
+        elif value > noise[1]:
+            text, ink = f"▲\n{text}", "black"
+        ax.text(column, row, text, ha="center", va="center", size=6.5, color=ink, linespacing=0.9)
 
 
 def _against_mean(
@@ -166,4 +163,8 @@ def _against_mean(
     ax.set_ylim(bottom - (top - bottom) / 10, top + (top - bottom) / 10)
     across = "mean root" if roots.shape[1] > 1 else "root"
     style.label(ax, f"{across} (group 1's share of the variance)", "coverage")
-    style.legend(ax, **_BELOW)
+    _legend_below(ax)
+
+
+def _legend_below(ax: Axes, keys: Any = None) -> None:
+    style.legend(ax, keys, loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=3, frameon=False)

@@ -26,9 +26,14 @@ class Selection(NamedTuple):
     notes: list[str]
 
     @property
+    def has_many_groups(self) -> bool:
+        return len(self.groups) > _MOST_SCATTERED
+
+    @property
     def shape(self) -> tuple[int, ...]:
         """Of the axes: a corner of scatter plots, or for many groups a row of strips."""
-        return (len(self.variables),) * (1 + (len(self.groups) <= _MOST_SCATTERED))
+        count = len(self.variables)
+        return (count,) if self.has_many_groups else (count, count)
 
 
 @with_fonts
@@ -90,7 +95,7 @@ def select(result: Compared, variables: Any = None) -> Selection:
 
 def data_axes(chosen: Selection) -> Any:
     count = len(chosen.variables)
-    if len(chosen.shape) == 2 and count > 1:
+    if count > 1 and not chosen.has_many_groups:
         figure = style.new_figure((max(2.2 * count, 6.6), max(2.1 * count, 6.0)))
         return figure.subplots(count, count)
     figure = style.new_figure((max(2.0 + 2.0 * count, 6.6), 2.2 + 0.3 * len(chosen.groups)))
@@ -149,8 +154,8 @@ def _strips(ax: Axes, chosen: Selection, j: int) -> None:
         # Steps of the golden ratio spread tied values evenly.
         heights = i + 0.6 * ((np.arange(len(shown)) * 0.618034 + 0.5) % 1 - 0.5)
         _dots(ax, chosen, i, np.column_stack([group.rows[shown, j], heights]))
-    for i in range(1, len(chosen.groups), 2) if len(chosen.groups) > _MOST_SCATTERED else ():
-        ax.axhspan(i - 0.5, i + 0.5, color="0.95", linewidth=0, zorder=0)
+        if chosen.has_many_groups and i % 2:
+            ax.axhspan(i - 0.5, i + 0.5, color="0.95", linewidth=0, zorder=0)
     means = [group.summary.mean[j] for group in chosen.groups]
     ax.plot(means, range(len(means)), **_MEAN)
     ax.margins(x=0.09)
@@ -179,10 +184,10 @@ def _scatter(ax: Axes, chosen: Selection, pair: list[int]) -> None:
 def _dots(ax: Axes, chosen: Selection, i: int, points: Array, zorder: float = 2) -> None:
     group, total = chosen.groups[i], sum(map(len, chosen.shown))
     size, alpha = np.interp(np.log10(total), [1.5, 3.7], [5, 1.6]), 0.8 if total < 1000 else 0.5
-    look: dict[str, Any] = _look(i * (len(chosen.groups) <= _MOST_SCATTERED))
+    look = _look(0 if chosen.has_many_groups else i)
     look |= {"markersize": size, "alpha": alpha, "markeredgewidth": 0, "zorder": zorder}
     ax.plot(*points.T, label=group.name, rasterized=total > _MOST_VECTORS, **look)
-    numbered = sum(len(own.outliers) for own in chosen.groups) <= _MOST_LABELS
+    numbered = sum(len(other.outliers) for other in chosen.groups) <= _MOST_LABELS
     marked = points[np.searchsorted(chosen.shown[i], group.outliers)]
     style.ring(ax, marked, group.lines if numbered else ())
 

@@ -70,7 +70,8 @@ def _fallbacks(families: list[str], wanted: set[str]) -> tuple[list[str], set[st
         with contextlib.suppress(ValueError):  # a family that is not installed
             properties = font_manager.FontProperties(family=[family])
             path = font_manager.findfont(properties, fallback_to_default=False)
-            wanted -= set() if family.startswith(_BOXES) else _held(path, wanted)
+            if not family.startswith(_BOXES):
+                wanted -= _held(path, wanted)
     if not wanted:
         return [], wanted
     upright = [font for font in font_manager.fontManager.ttflist if font.style == "normal"]

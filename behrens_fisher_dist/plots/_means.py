@@ -1,7 +1,7 @@
 """Pictures with a panel for each variable: cells' means, adjusted means, and contrasts."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -63,7 +63,7 @@ def means(result: Comparison | GroupComparison | FactorComparison, *, ax: Any = 
     return _draw(_of_adjusted(result), ax)
 
 
-def is_adjusted(result: Any) -> bool:
+def is_adjusted(result: Any) -> TypeGuard[Comparison | GroupComparison]:
     """Whether it compares groups with covariates, whose adjusted means `means` draws."""
     return isinstance(result, Comparison | GroupComparison) and bool(result.adjustment)
 
@@ -100,8 +100,8 @@ def _of_adjusted(result: Any) -> Picture:
         handles = []
         for i, (group, summary) in enumerate(zip(result.groups, result.summaries, strict=True)):
             look, span = _look(i, group), found.ranges[i, 0]
-            reach = np.array([min(span[0], at), max(span[1], at)])
-            for x, width in ((reach, 0.5), (span, 1.6)):
+            extended = np.array([min(span[0], at), max(span[1], at)])
+            for x, width in ((extended, 0.5), (span, 1.6)):
                 heights = summary.mean[j] + (x - at) * found.slopes[i, 0, j]
                 ax.plot(x, heights, linewidth=width, **style.line_style(i))
             place = at + step * (i - (len(result.groups) - 1) / 2)
@@ -140,7 +140,7 @@ def _of_factors(result: FactorComparison) -> Picture:
 
     def interaction(ax: Axes, j: int) -> list[Any]:
         style.label(ax, style.short(across, 30), style.short(result.variables[j], 30))
-        each = {name: (centres[own, j], ends[own, j]) for name, own in cells.items()}
+        each = {name: (centres[at, j], ends[at, j]) for name, at in cells.items()}
         return _lines(ax, levels, result.trends.get(across), each)
 
     return Picture(title, len(result.variables), interaction)

@@ -17,11 +17,11 @@ class DrawnGroup(NamedTuple):
     name: str
     rows: Array
     summary: Summary
-    outliers: Array
-    lines: Array
-    checked: bool
-    flagged: bool
-    finding: str
+    outliers: Array = np.array([], dtype=int)
+    lines: Array = np.array([], dtype=int)
+    checked: bool = False
+    flagged: bool = False
+    finding: str = ""
 
 
 def groups_of(result: Compared) -> list[DrawnGroup]:
@@ -31,14 +31,13 @@ def groups_of(result: Compared) -> list[DrawnGroup]:
     names, summaries = result.groups, result.summaries
     if isinstance(result, Comparison) and result.paired_summary:
         names, summaries = (" minus ".join(names),), (result.paired_summary,)
-    groups, none = [], np.array([], dtype=int)
+    groups = []
     for i, rows in enumerate(result.rows):
-        own = result.checks[i] if result.checks else None
-        if rows is not None:
-            found = (none, none, False, False, "")
-            if own:
-                found = (own.positions, own.lines, True, own.flagged, own.finding)
-            groups.append(DrawnGroup(names[i], rows, summaries[i], *found))
+        if rows is None:
+            continue
+        found = result.checks[i] if result.checks else None
+        marks = (found.positions, found.lines, True, found.flagged, found.finding) if found else ()
+        groups.append(DrawnGroup(names[i], rows, summaries[i], *marks))
     return groups
 
 

@@ -50,7 +50,8 @@ def surface(region: Region, *, point: ArrayLike | None = None, ax: Any = None) -
     extents = region.intervals()
     limits = far.view(extents + np.diff(extents) * [-0.08, 0.08], tested)
     width, panes = limits[:, 1] - limits[:, 0], limits[range(3), _BACK_PANES]
-    eye = _eye(azimuth := _azimuth(None if tested is None else (tested - region.center) / width))
+    azimuth = _azimuth(None if tested is None else (tested - region.center) / width)
+    eye = _eye(azimuth)
 
     if ax is None:
         ax = style.new_figure((7.0, 6.6)).add_subplot(projection="3d")
@@ -72,11 +73,9 @@ def surface(region: Region, *, point: ArrayLike | None = None, ax: Any = None) -
     ax.set(xlim=limits[0], ylim=limits[1], zlim=limits[2])
     ax.set_box_aspect((1, 1, 1), zoom=0.88)
     ax.view_init(_ELEVATION, azimuth)
-    names = check.variable_labels(region.names, 3)
+    names, about = check.variable_labels(region.names, 3), subject(is_of_means(region))
     for axis, name in zip((ax.xaxis, ax.yaxis, ax.zaxis), names, strict=True):
-        axis.set_label_text(
-            subject(is_of_means(region)).axis(style.short(name, 28)), **style.LITERAL
-        )
+        axis.set_label_text(about.axis(style.short(name, 28)), **style.LITERAL)
         axis.labelpad = 11  # in space, a label does not make way for the ticks' numbers
     ax.locator_params(nbins=5)
     ax.tick_params(labelsize="small")
