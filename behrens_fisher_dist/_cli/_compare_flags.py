@@ -2,7 +2,14 @@
 
 from typing import Any
 
-from . import _shared_flags as shared
+from ._shared_flags import (
+    COLUMNS,
+    LEVELS,
+    NUMBERS,
+    SEVERAL,
+    add_output_options,
+    add_reading_options,
+)
 
 # Copies, since the packages that define these are slow to import. A test keeps them equal.
 METHODS = ("auto", "quadrature", "qmc", "monte-carlo")
@@ -44,30 +51,18 @@ def add_parser(commands: Any) -> None:
         "Parquet, SPSS, Stata, TOML or JSON summaries, or - for standard input",
     )
     files.required = False  # --groups may hand some back
-    shared.add_reading_options(parser, any_groups=True)
+    add_reading_options(parser, any_groups=True)
 
     add = parser.add_argument_group("the analysis").add_argument
     add("--control", metavar="NAME", help="compare each other group with this one only")
-    add(
-        "--mean0",
-        type=float,
-        nargs="+",
-        metavar="X",
-        help="compare one group with this known mean: one number a variable",
-    )
+    add("--mean0", **NUMBERS, help="compare one group with this known mean: one number a variable")
     add(
         "--prior",
         help="answer by this prior's credible region, and not by the matched region: jeffreys, "
         "geisser-cornfield, power:EXPONENT, one a group as A/B, or for one variable ghosh-kim",
     )
     add("--prob", type=float, default=0.95, help="the level of the region (default: 0.95)")
-    add(
-        "--delta0",
-        type=float,
-        nargs="+",
-        metavar="X",
-        help="the difference to test (default: zero)",
-    )
+    add("--delta0", **NUMBERS, help="the difference to test (default: zero)")
     add(
         "--matched",
         action="store_true",
@@ -75,15 +70,12 @@ def add_parser(commands: Any) -> None:
     )
     add(
         "--margin",
-        type=float,
-        nargs="+",
-        metavar="X",
+        **NUMBERS,
         help="the largest difference that would not matter: one number, or one a variable",
     )
     add(
         "--tests",
-        nargs="+",
-        action="extend",
+        **SEVERAL,
         metavar="NAME",
         help=f"the classical tests to show: default, all, or some of {', '.join(TEST_NAMES)}. "
         f"Several groups have {', '.join(ONE_WAY_TESTS)}; paired rows and one group have "
@@ -102,20 +94,17 @@ def add_parser(commands: Any) -> None:
     add("--robust", action="store_true", help="allow heavy tails, and weigh wild rows down")
     _add_design_options(parser)
 
-    add = shared.add_output_options(parser)
+    add = add_output_options(parser)
     add("--full", action="store_true", help="add the regions, effect sizes, checks and tests")
     add(
         "--levels",
-        type=float,
-        nargs="+",
-        metavar="P",
+        **LEVELS,
         help="the levels of the credible regions that are drawn (default: --prob)",
     )
 
 
 def _add_design_options(parser: Any) -> None:
     add = parser.add_argument_group("contrasts, factors and covariates").add_argument
-    several: dict[str, Any] = {"nargs": "+", "action": "extend"}
     add(
         "--contrast",
         nargs="+",
@@ -131,7 +120,7 @@ def _add_design_options(parser: Any) -> None:
         metavar="WEIGHTS",
         help="for --contrast, a combination of the variables written likewise, or 'differences'",
     )
-    add("--factors", **several, metavar="COLUMN", help="test the effects of up to three factors")
+    add("--factors", **COLUMNS, help="test the effects of up to three factors")
     add("--repeated", action="store_true", help="the variables are occasions of one measurement")
     add(
         "--trend",
@@ -141,12 +130,10 @@ def _add_design_options(parser: Any) -> None:
         help="also test a linear trend over this factor or 'occasion', at these values of its "
         "levels (default: the numbers in their labels)",
     )
-    add(
-        "--covariates", **several, metavar="COLUMN", help="adjust for these, by each group's slopes"
-    )
+    add("--covariates", **COLUMNS, help="adjust for these, by each group's slopes")
     add(
         "--at",
-        **several,
+        **SEVERAL,
         metavar="[COLUMN=]X",
         help="the covariates' values at which to compare (default: their means)",
     )

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from . import _shared_flags as shared
+from ._shared_flags import LEVELS, NUMBERS, add_output_options, add_reading_options, matrix
 
 # A copy, since the package that defines it is slow to import. A test keeps them equal.
 ESTIMATORS = ("direct", "nested-monte-carlo", "conditional")
@@ -26,8 +26,8 @@ def add_parser(commands: Any) -> None:
     add = parser.add_argument_group("the design").add_argument
     add("--n1", type=int, help="the size of group 1")
     add("--n2", type=int, help="the size of group 2")
-    add("--cov1", type=shared.matrix, metavar="ROWS", help="group 1's covariance, as '5,-3;-3,2'")
-    add("--cov2", type=shared.matrix, metavar="ROWS", help="group 2's covariance")
+    add("--cov1", type=matrix, metavar="ROWS", help="group 1's covariance, as '5,-3;-3,2'")
+    add("--cov2", type=matrix, metavar="ROWS", help="group 2's covariance")
     add(
         "--population",
         metavar="NAME",
@@ -38,9 +38,8 @@ def add_parser(commands: Any) -> None:
     add("--dim", type=int, help="the number of variables, for --map")
     add("--grid", type=int, help="how many values each root takes, for --map")
     add("--order", action="store_true", default=None, help="how fast the error falls with n")
-    numbers: dict[str, Any] = {"type": float, "nargs": "+", "metavar": "X"}
-    add("--factors", **numbers, help="the multiples of both sizes, for --order (default: 1 2 4 8)")
-    add("--contrast", **numbers, help="for --order, study the upper limit of this combination")
+    add("--factors", **NUMBERS, help="the multiples of both sizes, for --order (default: 1 2 4 8)")
+    add("--contrast", **NUMBERS, help="for --order, study the upper limit of this combination")
     add(
         "--methods",
         nargs="+",
@@ -50,12 +49,12 @@ def add_parser(commands: Any) -> None:
         "(default: jeffreys and geisser-cornfield)",
     )
     add("--matched", action="store_true", help="add the matched region to the methods")
-    add("--probs", type=float, nargs="+", metavar="P", help="the levels of the regions")
+    add("--probs", **LEVELS, help="the levels of the regions")
     add("--replicates", type=float, help="the number of simulated data sets, such as 1e6")
     add("--seed", type=int, help="the same seed gives the same counts")
     add("--volume", action="store_true", default=None, help="also estimate mean volumes")
-    add("--difference", **numbers, help="also estimate the power at this true difference")
-    add("--shape", type=shared.matrix, metavar="ROWS", help="the proportional model's known shape")
+    add("--difference", **NUMBERS, help="also estimate the power at this true difference")
+    add("--shape", type=matrix, metavar="ROWS", help="the proportional model's known shape")
     add("--estimator", choices=ESTIMATORS, help="how coverage is estimated (default: direct)")
     add("--draws", type=int, help="draws a replicate, for bootstraps and nested-monte-carlo")
 
@@ -64,5 +63,5 @@ def add_parser(commands: Any) -> None:
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
     add("--checkpoint", metavar="FILE", help="keep finished work here, and resume from it")
     add("--quiet", action="store_true", help="show no progress")
-    shared.add_reading_options(parser)
-    shared.add_output_options(parser)
+    add_reading_options(parser)
+    add_output_options(parser)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from . import _shared_flags as shared
+from ._shared_flags import NUMBERS, add_output_options, add_reading_options, matrix
 
 
 def add_parser(commands: Any) -> None:
@@ -19,13 +19,11 @@ def add_parser(commands: Any) -> None:
         help="a pilot's data or summaries, in one file or two, whose covariances to use",
     )
     add = parser.add_argument_group("the plan").add_argument
-    add("--cov1", type=shared.matrix, metavar="ROWS", help="group 1's covariance, as '5,-3;-3,2'")
-    add("--cov2", type=shared.matrix, metavar="ROWS", help="group 2's covariance")
+    add("--cov1", type=matrix, metavar="ROWS", help="group 1's covariance, as '5,-3;-3,2'")
+    add("--cov2", type=matrix, metavar="ROWS", help="group 2's covariance")
     add(
         "--difference",
-        type=float,
-        nargs="+",
-        metavar="X",
+        **NUMBERS,
         help="the difference to detect, one number a variable (default: the pilot's own)",
     )
     add("--power", type=float, default=0.8, help="the chance of detecting it (default: 0.8)")
@@ -48,5 +46,5 @@ def add_parser(commands: Any) -> None:
     )
     add("--seed", type=int, help="another seed for the simulation")
     add("--quiet", action="store_true", help="show no progress")
-    shared.add_reading_options(parser)
-    shared.add_output_options(parser)
+    add_reading_options(parser)
+    add_output_options(parser)

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from ._shared_flags import COLUMNS, LEVELS, NUMBERS
+
 
 def add_parser(commands: Any) -> None:
     parser = commands.add_parser(
@@ -17,19 +19,17 @@ def add_parser(commands: Any) -> None:
         help="a row for each draw, in one file or one a chain: CSV (CmdStan's too) or other text, "
         "Parquet, NumPy's .npy, ArviZ's netCDF, or - for standard input",
     )
-    several: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "COLUMN"}
-    numbers: dict[str, Any] = {"type": float, "nargs": "+"}
     add = parser.add_argument_group("the region").add_argument
     add(
         "--columns",
-        **several,
+        **COLUMNS,
         help="the variables, by name or by position from 1; theta stands for theta.1, theta.2, ... "
         "(default: all but the sampler's own, such as lp__ and chain)",
     )
-    add("--exclude", **several, help="columns to leave out")
+    add("--exclude", **COLUMNS, help="columns to leave out")
     add("--weights", metavar="COLUMN", help="the column that has each draw's weight")
     add("--prob", type=float, default=0.95, help="the mass inside the region (default: 0.95)")
-    add("--point", **numbers, metavar="X", help="a point to judge: one number a variable")
+    add("--point", **NUMBERS, help="a point to judge: one number a variable")
 
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one JSON object instead of the report")
@@ -41,4 +41,4 @@ def add_parser(commands: Any) -> None:
         metavar="FILE",
         help="draw a picture, as .png, .svg or .pdf (default: region.png)",
     )
-    add("--levels", **numbers, metavar="P", help="the levels drawn (default: --prob)")
+    add("--levels", **LEVELS, help="the levels drawn (default: --prob)")

@@ -4,13 +4,18 @@ import argparse
 import os
 from typing import Any
 
+# The kinds of value that several flags take.
+NUMBERS: dict[str, Any] = {"type": float, "nargs": "+", "metavar": "X"}
+LEVELS: dict[str, Any] = {"type": float, "nargs": "+", "metavar": "P"}
+SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend"}
+COLUMNS: dict[str, Any] = SEVERAL | {"metavar": "COLUMN"}
+
 
 def add_reading_options(parser: argparse.ArgumentParser, *, any_groups: bool = False) -> None:
     """`any_groups` is for a command that takes more than two independent groups."""
     add = parser.add_argument_group(
         "reading the data", "A column is given by its name, or else by its position from 1."
     ).add_argument
-    several: dict[str, Any] = {"nargs": "+", "action": "extend"}
     add("--group", metavar="COLUMN", help="the column that says which group a row is in")
     if any_groups:
         add(
@@ -34,9 +39,9 @@ def add_reading_options(parser: argparse.ArgumentParser, *, any_groups: bool = F
             metavar=("A", "B"),
             help="the two groups; the difference is A minus B",
         )
-    add("--columns", **several, metavar="COLUMN", help="the variables (default: all measurements)")
-    add("--exclude", **several, metavar="COLUMN", help="columns to leave out")
-    add("--missing", **several, metavar="CODE", help="more codes for a missing value, such as -999")
+    add("--columns", **COLUMNS, help="the variables (default: all measurements)")
+    add("--exclude", **COLUMNS, help="columns to leave out")
+    add("--missing", **SEVERAL, metavar="CODE", help="more codes for a missing value, such as -999")
     add(
         "--where",
         action="append",
@@ -68,7 +73,7 @@ def add_reading_options(parser: argparse.ArgumentParser, *, any_groups: bool = F
     add("--header", nargs=0, const=True, help="the first row names the columns (default: detected)")
     add("--no-header", nargs=0, const=False, dest="header", help="the first row is data")
     add("--sheet", action="append", help="the sheet of a workbook; repeat it for one a file")
-    add("--sheets", **several, metavar="SHEET", help="one sheet of a workbook for each group")
+    add("--sheets", **SEVERAL, metavar="SHEET", help="one sheet of a workbook for each group")
     add("--delimiter", help="the character between cells, 'tab' or 'space' (default: detected)")
     add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ',' (default: detected)")
     add("--encoding", help="the text encoding, such as cp1250 (default: detected)")
