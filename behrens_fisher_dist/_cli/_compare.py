@@ -30,7 +30,7 @@ def run(options: argparse.Namespace) -> None:
     check.as_probability(options.prob, "--prob")
     if options.levels is not None:
         check.as_probabilities(options.levels, "--levels")
-    shared.check_outputs(options, options.files)
+    shared.check_outputs(options)
     shared.deliver(_compare(options), options, options.levels, full=options.full)
 
 

@@ -29,20 +29,13 @@ _KEYS = tuple(dict.fromkeys(chain(_ALL, ("map", "order"), *(keys for _, keys in 
 
 
 def run(options: argparse.Namespace) -> None:
-    paths = options.files
-    shared.check_outputs(options, paths, options.checkpoint)
+    shared.check_outputs(options, options.checkpoint)
     given = {key: value for key in _KEYS if (value := getattr(options, key, None)) is not None}
-    stored, samples = _from_files(paths, options) if paths else ({}, None)
+    stored, samples = _from_files(options) if options.files else ({}, None)
     settings = stored | given
     if isinstance(settings.get("population"), str):
         settings["population"] = _population(settings["population"], samples)
-
-    methods = settings.get("methods", PRIOR_NAMES)
-    names = list(methods) if isinstance(methods, list | tuple) else [methods]
-    names = [n for name in names for n in ((*PRIOR_NAMES, *LAWS) if name == "all" else (name,))]
-    if options.matched and "matched" not in names:
-        names.append("matched")
-    settings["methods"] = [shared.parse_prior(name) for name in names]
+    settings["methods"] = _methods(settings.get("methods", PRIOR_NAMES), options.matched)
 
     function = _chosen_run(settings)
     with _cluster(options.scheduler) as executor:
@@ -55,6 +48,15 @@ def run(options: argparse.Namespace) -> None:
             **settings,
         )
     shared.deliver(result, options)
+
+
+def _methods(given: Any, matched: bool) -> list[Any]:
+    names: list[Any] = []
+    for name in given if isinstance(given, list | tuple) else [given]:
+        names += [*PRIOR_NAMES, *LAWS] if name == "all" else [name]
+    if matched and "matched" not in names:
+        names.append("matched")
+    return [shared.parse_prior(name) for name in names]
 
 
 def _chosen_run(settings: dict[str, Any]) -> Callable[..., Any]:
@@ -83,8 +85,9 @@ def _chosen_run(settings: dict[str, Any]) -> Callable[..., Any]:
     return function
 
 
-def _from_files(paths: list[str], options: argparse.Namespace) -> tuple[dict[str, Any], Any]:
+def _from_files(options: argparse.Namespace) -> tuple[dict[str, Any], Any]:
     """A study file's settings, or else the sizes and covariances of the data, and its groups."""
+    paths = options.files
     if len(paths) == 1 and paths[0].lower().endswith((".toml", ".json")):
         with opened(paths[0]) as source:
             settings = read_settings(source, options.encoding, [])

@@ -20,7 +20,7 @@ _OBSERVED = (
 
 def run(options: argparse.Namespace) -> None:
     check.as_probability(options.prob, "--prob")
-    shared.check_outputs(options, options.files)
+    shared.check_outputs(options)
     design, notes = _from_pilot(options) if options.files else (_from_flags(options), [])
     plan = sample_size(
         *design,
@@ -59,7 +59,7 @@ def _from_pilot(options: argparse.Namespace) -> tuple[list[Any], list[str]]:
     for name, summary in zip(analysed.groups, analysed.summaries, strict=True):
         label = name if data.paired else f"the pilot's group {name!r}"
         require_full_rank(summary, label, "planning")
-    pilots = (*analysed.summaries, None)[:2]
+    pilots = (*analysed.summaries, None) if data.paired else analysed.summaries
     sentences = data.account.sentences(data.variables)
     notes = [" ".join(["Group 1 is {} and group 2 is {}.".format(*data.groups), *sentences])]
     if options.difference is None:

@@ -16,7 +16,7 @@ def run(options: argparse.Namespace) -> None:
     levels = check.as_probabilities(options.levels or prob, "--levels")
     if options.output is not None and not options.output.lower().endswith(".json"):
         raise ValueError(f"a region is saved as JSON; end the name {options.output} in .json")
-    shared.check_outputs(options, options.files)
+    shared.check_outputs(options)
 
     columns = read_draws(options.files)
     weights = options.weights and _named([options.weights], list(columns))[0]

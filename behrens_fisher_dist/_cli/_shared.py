@@ -3,7 +3,6 @@
 import argparse
 import itertools
 import os
-from collections.abc import Sequence
 from typing import Any
 
 from .._core import as_json, files, require_result_path
@@ -27,10 +26,10 @@ def parse_prior(text: Any) -> Any:
         ) from None
 
 
-def check_outputs(options: argparse.Namespace, inputs: Sequence[str], *others: str | None) -> None:
+def check_outputs(options: argparse.Namespace, checkpoint: str | None = None) -> None:
     """Refuse, before any work, outputs that cannot be written or would replace another file."""
-    outputs = [path for path in (options.output, options.plot, *others) if path is not None]
-    for output, given in itertools.product(outputs, inputs):
+    outputs = [path for path in (options.output, options.plot, checkpoint) if path is not None]
+    for output, given in itertools.product(outputs, options.files):
         if _same_file(output, given):
             raise ValueError(f"writing {output} would overwrite the input; choose another name")
     for one, other in itertools.combinations(outputs, 2):
