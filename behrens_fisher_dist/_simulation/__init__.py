@@ -22,7 +22,7 @@ from ._methods._credible import UnderPriors, proportional_method, under_priors
 from ._methods._edge import critical_statistics
 from ._methods._tests import classical_method
 from ._running._runner import Run, Runner
-from ._running._workers import THREADS, Workers
+from ._running._workers import THREADS
 from ._samples._grid import root_grid
 from ._samples._linear import Canonicals, canonical_forms
 from ._samples._population import POPULATIONS, as_population

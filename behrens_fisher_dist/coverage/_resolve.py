@@ -60,11 +60,9 @@ def _build(
             "a function is not a method by itself; pass RegionRule(function, name=...) for a "
             "p-value, or CustomPrior(function, name=...) for a prior's log density"
         )
-    if (
-        not isinstance(method, str)
-        or check.as_choice(method, "method", METHOD_NAMES) in PRIOR_NAMES
-    ):
+    if not isinstance(method, str) or method in PRIOR_NAMES:
         return under_priors(label, method, truth)
+    check.as_choice(method, "method", METHOD_NAMES)
     if method == "matched":
         return matched_method(label, truth)
     if method == "ghosh-kim":

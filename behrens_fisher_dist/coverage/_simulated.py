@@ -56,12 +56,13 @@ class Simulated(Recorded):
         """The place of the level nearest to 95%."""
         return int(np.abs(self.probs - 0.95).argmin())
 
-    def _finding(self, subject: str, coverage: Array, error: Array) -> str:
+    def _shortfalls(self, subject: str, coverage: Array, error: Array) -> str:
         """Which methods fall short, at the level nearest to 95%."""
         j = self._usual
         coverage, error, level = coverage[:, j], error[:, j], self.probs[j]
         places = max(1, int(-np.log10(np.nanmax([*error, 1e-8]))) - 1)
-        named = np.array(list(map(f"{{}} ({{:.{places}%}})".format, self.methods, coverage)))
+        by_method = zip(self.methods, coverage, strict=True)
+        named = np.array([f"{method} ({share:.{places}%})" for method, share in by_method])
         gaps = coverage - level
         if self.unreliable is not None:
             gaps[self.unreliable / self.replicates > SURE * error] = np.nan
@@ -96,12 +97,14 @@ def unreliable_words(
     labels: Sequence[str], counts: Array | None, total: int, least: float = 0
 ) -> list[str]:
     """A sentence for each method with more than `least` unreliable replicates."""
+    if counts is None:
+        return []
     return [
         f"Under {label}, the posterior of {count:,} of {total:,} replicates looked improper, piled "
         "up at one value or had too few effective draws. They are counted as found, so its figures "
         f"may be wrong by up to {count / total:.2g}. Check the prior's sign, its poles and the "
         "units that it assumes, or add rows."
-        for label, count in zip(labels, () if counts is None else counts, strict=False)
+        for label, count in zip(labels, counts, strict=True)
         if count > least
     ]
 

@@ -118,7 +118,7 @@ class CoverageStudy(Simulated):
             f"{self.replicates:,} replicates, seed {self.seed}"
         )
         found = self.coverage, self.standard_error
-        lead, notes = self._finding("coverage", *found), self._population_notes()
+        lead, notes = self._shortfalls("coverage", *found), self._population_notes()
         cautions = self._cautions()
         sections = [table(title, with_error, *found, lead=lead, notes=notes, cautions=cautions)]
         if self.power is not None:

@@ -35,7 +35,7 @@ class Experiment(ABC):
 
     @property
     def starts(self) -> range:
-        """Where each chunk starts."""
+        """Where each chunk starts. Its size is a power of two, which falls about as 1/k²."""
         dim, size = self.truth.dim, 2**14
         if dim > 2:
             size = min(2**12, max(64, 2 ** (2**18 // dim**2).bit_length() // 2))

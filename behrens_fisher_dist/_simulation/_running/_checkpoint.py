@@ -53,7 +53,7 @@ class Checkpoint:
             return
         with files.locked(self.path):
             if self.path.exists():
-                self._resume(_read(self.path), self._given_seed)
+                self._resume(_read(self.path))
             yield
 
     def restart(self) -> None:
@@ -90,9 +90,9 @@ class Checkpoint:
         # However slow the disk, saving takes at most a twentieth of the time.
         self._next_save = started + max(_SECONDS_BETWEEN_SAVES, 20 * (time.monotonic() - started))
 
-    def _resume(self, state: dict[str, Any], seed: int | None) -> None:
+    def _resume(self, state: dict[str, Any]) -> None:
         changed = [key for key in _differing(self.study, state["study"]) if key != "revisions"]
-        if seed not in (None, state["seed"]):
+        if self._given_seed not in (None, state["seed"]):
             changed.append("seed")
         if changed:
             raise ValueError(

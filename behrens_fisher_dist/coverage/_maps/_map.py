@@ -121,7 +121,7 @@ class CoverageMap(Simulated):
         note = f"Roots λ stand for cov1 = {self.n1}·diag(λ) and cov2 = {self.n2}·diag(1 − λ)."
         header = ("method", "level", "worst", "at roots", "best", "at roots")
         worst = self.worst.coverage, self.worst.standard_error
-        lead = self._finding("the worst coverage found", *worst)
+        lead = self._shortfalls("the worst coverage found", *worst)
         return [
             Section(title, rows, header, [f"{note} {self._extremes()}"], lead, self._cautions())
         ]

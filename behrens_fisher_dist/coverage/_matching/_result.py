@@ -134,8 +134,9 @@ def order_of(gaps: Array, errors: Array, totals: Array) -> Array:
     found = np.full((2, *gaps.shape[:-1]), np.nan)
     noise = np.maximum(errors, _NUMERICAL) / np.maximum(np.abs(gaps), 1e-300)
     for at in np.ndindex(gaps.shape[:-1]):
-        *earlier, last = [0, *np.flatnonzero(noise[at] < 1 / _RESOLVED)]
-        for i in reversed(earlier[1:]):
+        resolved = np.flatnonzero(noise[at] < 1 / _RESOLVED)
+        for i in reversed(resolved[:-1]):
+            last = resolved[-1]
             ratio, span = gaps[at][i] / gaps[at][last], math.log(totals[last] / totals[i])
             if ratio < 0:
                 break
@@ -150,9 +151,10 @@ def _rate(order: float) -> str:
         return "has no clear order"
     if order < _ROUGHEST:
         return "does not fall"
-    near = {"1/n": 1, "1/n²": 2}
-    rate = next((text for text in near if abs(order - near[text]) <= 0.3), f"1/n^{order:.1f}")
-    return f"falls about as {rate}"
+    for power, text in ((1, "1/n"), (2, "1/n²")):
+        if abs(order - power) <= 0.3:
+            return f"falls about as {text}"
+    return f"falls about as 1/n^{order:.1f}"
 
 
 def _to_its_error(coverage: float, error: float) -> str:
