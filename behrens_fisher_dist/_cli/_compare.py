@@ -131,5 +131,6 @@ def _number(text: str, flag: str) -> float:
 def _refuse(options: argparse.Namespace, flags: tuple[str, ...], case: str) -> None:
     for flag in flags:
         value = getattr(options, flag)
-        if value is not None and value is not False and value != "auto":
+        default = "auto" if flag == "method" else None
+        if value != default and value is not False:
             raise ValueError(f"--{flag} does not go with {case}")

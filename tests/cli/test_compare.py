@@ -144,3 +144,10 @@ def test_choosing_the_tests(command):
     assert (found["bootstrap"]["pvalue"], found["bootstrap"]["draws"]) == (alone.pvalue, 499)
     assert f"{alone.pvalue:.4g} ± {alone.pvalue_error:.1g}" in command(*BASE, *flags)
     assert "krishnamoorthy-yu" in command(*BASE, "--tests", "welsh", fails=True)
+
+
+def test_a_control_named_auto_is_refused_like_any_other(command, tmp_path):
+    path = tmp_path / "cars.csv"
+    path.write_text("gears,mpg\nauto,21\nauto,18\nauto,16\nmanual,22\nmanual,30\nmanual,27\n")
+    flags = "--group", "gears", "--contrast", "1", "-1", "--control", "auto"
+    assert "--control does not go with --contrast" in command("compare", path, *flags, fails=True)
