@@ -3,6 +3,7 @@
 - `_load.py`: opening a saved result, whose own class restores it
 - `_migrations.py`: all that concerns the files of earlier releases
 - `_html.py`, `report.html`, `_svg.py`: the HTML report, its template, and its pictures
+- `_flags.py`: that report's words for the command's flags
 - `_arviz.py`: posterior draws for ArviZ
 """
 

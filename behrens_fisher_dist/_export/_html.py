@@ -6,6 +6,7 @@ from pathlib import Path
 from .._core import Recorded, __version__, files, page_of
 from .._report import as_html, cell
 from ..comparison import PAPER
+from ._flags import without_flags
 
 
 def write_report(result: Recorded, path: files.PathLike) -> None:
@@ -64,7 +65,8 @@ def _page(result: Recorded) -> str:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {"cell": cell, "sections": as_html}
+    environment.filters["cell"] = cell
+    environment.filters["sections"] = lambda sections: as_html(map(without_flags, sections))
     template = resources.files(__package__).joinpath("report.html").read_text(encoding="utf-8")
     methods = " ".join(page.methods)
     return environment.from_string(template).render(

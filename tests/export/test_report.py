@@ -1,5 +1,6 @@
 """The HTML report: self-contained, whole, true to the analysis, and safe for any names."""
 
+import ast
 import re
 import warnings
 from html.parser import HTMLParser
@@ -13,10 +14,13 @@ from matplotlib.figure import Figure
 
 import behrens_fisher_dist as bf
 from behrens_fisher_dist._cli import main
+from behrens_fisher_dist._export._flags import in_words
 from behrens_fisher_dist._export._svg import as_picture, report_style
 from behrens_fisher_dist._report import cell
 from tests.export.results import NEWER, RELEASE, groups, made
 from tests.support import FIXTURES
+
+FLAG = re.compile(r"--(?!width)[a-z]")  # --width is in the style sheet
 
 
 class Page(HTMLParser):
@@ -71,7 +75,8 @@ def test_a_report_has_all_that_is_printed_and_loads_nothing(name, report):
         facts = [text for _, text in section.facts]
         rows = [" ".join(map(cell, row)) for row in section.rows]
         for text in (section.title, section.lead, *rows, *section.notes, *section.cautions, *facts):
-            assert " ".join(text.split()) in page.text
+            assert " ".join(in_words(text).split()) in page.text
+    assert not FLAG.search(page.text)
     assert page.source.index('id="answer"') < page.source.index("<svg")
     assert f"version {bf.__version__}." in page.text
 
@@ -205,3 +210,48 @@ def test_a_page_shows_neither_the_senders_folders_nor_the_flags_that_chose_colum
     assert "--columns" not in text
     assert f"{Path('south', 'rows.csv')}: missing values" in text
     assert bf.load(saved).to_dict()["rows_dropped"][0]["source"] == str(paths[0])
+
+
+def test_a_page_says_its_remedies_in_words(command, tmp_path):
+    values = np.exp(1.5 * np.random.default_rng(1).normal(size=(80, 2)))
+    frame = pd.DataFrame(values, columns=["x", "y--log"])
+    frame.loc[:9, "x"] = np.nan
+    frame = frame.assign(site=["a"] * 40 + ["b"] * 40, id=[f"s{i % 40}" for i in range(80)])
+    frame.to_csv(tmp_path / "rows.csv", index=False)
+    printed = command("compare", tmp_path / "rows.csv", "--full", "--output", tmp_path / "r.html")
+    text = Page(tmp_path / "r.html").text
+    remedies = {
+        "Use --log to": "Take logarithms to compare ratios.",
+        "--incomplete model": "keep the incomplete rows in the model.",
+        "--margin": "an equivalence margin tests that.",
+        "--paired id": "if so, pair the rows by those values.",
+        "--group chooses": "another can be chosen.",
+    }
+    for flag, words in remedies.items():
+        assert flag in " ".join(printed.split())
+        assert words in text
+    assert "y--log" in text
+    assert not FLAG.search(text.replace("y--log", ""))
+
+
+def sentences_in(node, shown):
+    """The texts in some source that can reach a report: a finding's, and an account's notes."""
+    if isinstance(node, ast.Call) and getattr(node.func, "attr", "").startswith(("note", "warn")):
+        shown = True
+    if isinstance(node, ast.JoinedStr | ast.Constant):
+        parts = [part for part in getattr(node, "values", [node]) if isinstance(part, ast.Constant)]
+        if shown:
+            yield "".join(str(part.value) for part in parts)
+    elif not isinstance(node, ast.Raise):
+        for child in ast.iter_child_nodes(node):
+            yield from sentences_in(child, shown)
+
+
+def test_every_flag_that_a_report_can_name_has_its_words():
+    sentences = [
+        sentence
+        for path in Path(bf.__file__).parent.rglob("*.py")
+        for sentence in sentences_in(ast.parse(path.read_bytes()), path.parent.name == "_findings")
+    ]
+    assert sum(bool(FLAG.search(sentence)) for sentence in sentences) > 20
+    assert [text for text in map(in_words, sentences) if FLAG.search(text)] == []
