@@ -1,7 +1,7 @@
 """Results on their way out of Python, and back.
 
 - `_load.py`: opening a saved result, whose own class restores it
-- `_migrations.py`: all that concerns the files of earlier releases
+- `_migrations.py`, `_old_paths.py`: all that concerns the files of earlier releases
 - `_html.py`, `report.html`, `_svg.py`: the HTML report, its template, and its pictures
 - `_flags.py`: that report's words for the command's flags
 - `_arviz.py`: posterior draws for ArviZ

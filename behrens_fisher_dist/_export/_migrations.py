@@ -7,6 +7,7 @@ today is refused and not mended.
 
 import copy
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
@@ -18,6 +19,8 @@ from ..classical import DIRECTIONAL
 from ..comparison import UNSAVED, Verdict
 from ..distribution import whitened_form
 from ..inference import PowerPrior, Prior, StarRegion, as_prior
+from ..reading import Account
+from ._old_paths import paths_in
 
 _OLD_MATCHED = (
     "Its matched region could be far too small, and has been replaced. Do not rely on this verdict "
@@ -152,11 +155,13 @@ def _second_groups(result: Migrated) -> None:
 
 def _second_inputs(saved: Stored) -> None:
     # There was no verdict. It is found today, as if "jeffreys" had been the default.
-    saved.add(where={}, warnings=[], logged=[], files=[], recoverable_rows=0)
+    saved.add(where={}, warnings=[], logged=[], recoverable_rows=0)
     saved.add(adjustment=None, sampling=None)
     saved.add(prior_named=saved["prior"].value != "jeffreys", tests_named=False)
     for dropped in saved["rows_dropped"].each():
         dropped.add(incomplete=schema.text()(dropped["reason"], {}).startswith(_INCOMPLETE))
+    sources = [schema.text()(dropped["source"], {}) for dropped in saved["rows_dropped"].each()]
+    saved.add(files=paths_in(schema.listed(schema.text())(saved["notes"], {}), sources))
 
 
 def _second_study(result: Migrated) -> None:
@@ -172,6 +177,10 @@ def _second_plan(result: Migrated) -> None:
     result.saved.add(description=None, paired=False, corrected_sizes=None)
     result.saved.add(verdict_method=None, verdict_sizes=None)
     result.saved.add(verdict_power=None, verdict_power_error=None)
+    # One note has all the sentences on a pilot's files. An account gives it without their folders.
+    notes = list(schema.listed(schema.text())(result.saved["notes"], {}))
+    files = paths_in(sentence for note in notes for sentence in re.split(r"(?<=\.) ", note))
+    result.saved.add(notes=Account(warnings=notes, files=tuple(files)).remarks())
 
 
 _RELEASES = ("0.1.0", "0.2.0")

@@ -1,6 +1,7 @@
 """The HTML report: self-contained, whole, true to the analysis, and safe for any names."""
 
 import ast
+import json
 import re
 import warnings
 from html.parser import HTMLParser
@@ -255,3 +256,55 @@ def test_every_flag_that_a_report_can_name_has_its_words():
     ]
     assert sum(bool(FLAG.search(sentence)) for sentence in sentences) > 20
     assert [text for text in map(in_words, sentences) if FLAG.search(text)] == []
+
+
+NORTH, SOUTH = (Path("/Dept of private work", name, "rows.csv") for name in ("north", "south"))
+
+
+@pytest.mark.parametrize(
+    "name", ["0.1.0/rows", "0.2.0/rows", "0.2.0/doses", "0.2.0/visits", "0.2.0/pilot"]
+)
+def test_an_old_result_shows_no_folders_and_keeps_them(name, report, tmp_path):
+    old = (FIXTURES / f"release-{name}.result.json").read_text(encoding="utf-8")
+    old = re.sub(r"\w+\.csv", f"sheet A of {NORTH.as_posix()}", old)
+    (tmp_path / "old.json").write_text(old, encoding="utf-8")
+    with warnings.catch_warnings(action="ignore"):
+        result = bf.load(tmp_path / "old.json")
+    text = report(result).text
+    assert "private" not in text
+    assert "of sheet A of rows.csv" in text
+    assert result.to_dict() == json.loads(old)
+    assert (tmp_path / "old.json").read_text(encoding="utf-8") == old
+
+
+@pytest.mark.parametrize(
+    "note",
+    [
+        "{} is not UTF-8 and was read as cp1252; if names look wrong, pass --encoding.",
+        "{} has no header: line 1 was read as data, and the columns go by position.",
+        "Read numbers with three digits after their mark as decimals in {}; if they are thousands",
+        "Filled the labels of g down into the blank or merged cells below them, in {}.",
+        "Took line 1 of {} as the header, though it has numbers; if it is data",
+        "Skipped the text above the header of {} (line 1).",
+        "Read the commas in the numbers of {} as decimal marks.",
+        "All of {} was taken as one group, though g could hold several",
+        "Named the groups so that n is {}, and s is {}.",
+        "Gave the columns of {} the names of {}, in order.",
+        "Analysed the rows of {} marked 'total' (line 9); if they are summaries, delete them.",
+        "Line 9 of {} equals the mean or sum of the rows above it, and was analysed",
+        "Read the groups of {} side by side: a, b.",
+        "Read the sheets A and B of {}.",
+        "Skipped the hidden sheets of {}: C.",
+        "Skipped the sheets of {} with no table of numbers: C.",
+        "The hidden rows of sheet A of {} were read like the others (line 3)",
+        "The hidden columns of sheet A of {} were read too: D.",
+    ],
+)
+def test_an_old_note_shows_only_the_folders_that_tell_files_apart(note, tmp_path):
+    old = json.loads((FIXTURES / "release-0.2.0/doses.result.json").read_text(encoding="utf-8"))
+    old["notes"] = [note.format(NORTH, SOUTH)]
+    (tmp_path / "old.json").write_text(json.dumps(old), encoding="utf-8")
+    shown = ["rows.csv"]
+    if note.count("{}") == 2:
+        shown = [Path("north", "rows.csv"), Path("south", "rows.csv")]
+    assert note.format(*shown) in bf.load(tmp_path / "old.json")._details()[0].notes
