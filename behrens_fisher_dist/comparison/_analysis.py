@@ -5,10 +5,10 @@ Paired rows are differenced first, which leaves one mean. Any other contrast is 
 is found of an analysis, or of one of its contrasts, is computed by a `Finding` and kept in `found`.
 """
 
-import copy
 import itertools
 import shlex
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -45,7 +45,8 @@ class Subject:
 
     def __init__(self, given: Dataset, data: Dataset, prior: Prior, settings: Settings) -> None:
         self.given, self.data, self.prior, self.settings = given, data, prior, settings
-        self.account = copy.deepcopy(given.account)
+        account = given.account  # findings add to a subject's notes and warnings, so it has its own
+        self.account = replace(account, notes=[*account.notes], warnings=[*account.warnings])
         self.found: dict[str, Any] = {}
 
     @property
@@ -203,6 +204,8 @@ class Estimand(Subject):
 
     def as_two_groups(self) -> tuple[Summary, Summary]:
         """For one row of two weights, the rescaled groups whose difference it is."""
+        if self.weights.tolist() == [[1, -1]]:
+            return self.summaries[0], self.summaries[1]
         first, second = (
             Summary(c * group.mean, c**2 * group.cov, group.n, group.names)
             for c, group in zip(self.weights[0] * [1, -1], self.summaries, strict=True)

@@ -194,3 +194,14 @@ def test_the_command_takes_a_summary_file(command, tmp_path, doses):
 def test_the_command_ignores_no_flag(command, flags):
     flag, *values = flags.split()
     assert f"{flag} does not go with" in command("compare", DOSES, flag, *values, fails=True)
+
+
+def test_the_brief_report_measures_no_pair_and_the_order_of_asking_changes_nothing():
+    groups = draw(3, (8, 9, 10), shift=4.0)
+    first, second = (bf.compare_groups(groups, tests=[], rng=1) for _ in range(2))
+    first.report()
+    slow = {"simultaneous_intervals", "contour_probability", "separation"}
+    assert not any(slow & pair._subject.found.keys() for pair in first.pairs.values())
+    for pair in reversed(list(first.pairs.values())):
+        pair.report(full=True)
+    assert first.to_dict() == second.to_dict()

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._core import Stored, counted, schema
+from ..._core import Stored, counted, schema, waiting
 from ..._report import Section, listing, percent, words
 from ...hpd import mirrored_region
 from .._analysis import Analysis, Estimand
@@ -19,7 +19,7 @@ from ._region import DIFFERS, EXTENT, FAMILY, IN_REGION, REGION
 from ._region_kinds import is_borderline, kind_of
 from ._separation import SEPARATION, combination
 
-# These are saved for every pair. Its other findings wait until they are asked for.
+# These are saved for every pair.
 _OF_EACH: tuple[Finding[Estimand, Any], ...] = (
     POSTERIOR, REGION, IN_REGION, CONTOUR, EXTENT, DIFFERS, SEPARATION, EQUIVALENCE, VERDICT,
 )  # fmt: skip
@@ -30,14 +30,13 @@ class _Pairs(Finding[Analysis, list[Estimand]]):
     key = "pairs"
 
     def compute(self, subject: Analysis) -> list[Estimand]:
+        """Only what the brief report shows. The rest of a pair is slow, and can wait."""
         FAMILY.of(subject)  # first, so that it shows its own progress
-        for pair in counted(subject.estimands, "comparing the pairs"):
-            for finding in _OF_EACH:
-                if not finding.lazy:
-                    finding.of(pair)
+        _find_of_each(subject, (IN_REGION, EQUIVALENCE))
         return subject.estimands
 
     def write(self, subject: Analysis) -> dict[str, Any]:
+        _find_of_each(subject, _OF_EACH)
         pairs = [
             {"groups": pair.given.groups, "difference": pair.difference}
             | {key: value for finding in _OF_EACH for key, value in finding.write(pair).items()}
@@ -65,6 +64,7 @@ class _Pairs(Finding[Analysis, list[Estimand]]):
         ]
 
     def sections(self, subject: Analysis) -> list[Section]:
+        _find_of_each(subject, (CONTOUR, EXTENT))
         shown = subject.estimands
         if len(shown) > _MOST_PAIRS:
             nearest = sorted(shown, key=_how_far)
@@ -112,6 +112,14 @@ def reversed_pair(pair: Estimand) -> Estimand:
         "matched_pvalue": kind_of(pair).pvalue(REGION.of(pair), pair),
     }
     return other
+
+
+def _find_of_each(analysis: Analysis, findings: Sequence[Finding[Estimand, Any]]) -> None:
+    """Compute these of every pair, showing the progress."""
+    with waiting(analysis.settings.progress is True):
+        for pair in counted(analysis.estimands, "comparing the pairs"):
+            for finding in findings:
+                finding.of(pair)
 
 
 def _how_far(pair: Estimand) -> float:
