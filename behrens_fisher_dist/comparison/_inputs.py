@@ -68,10 +68,8 @@ def write_inputs(subject: Subject) -> dict[str, Any]:
 
 
 def read_settings(saved: Stored, matched: bool) -> Settings:
-    prior_named, tests_named = (
-        schema.flags()(saved[key], {}) for key in ("prior_named", "tests_named")
-    )
-    return Settings(schema.level()(saved["prob"], {}), prior_named, tests_named, matched)
+    named = {key: schema.flags()(saved[key], {}) for key in ("prior_named", "tests_named")}
+    return Settings(schema.level()(saved["prob"], {}), matched=matched, progress=False, **named)
 
 
 def read_fit(saved: Stored, sizes: schema.Sizes, given: Dataset, data: Dataset) -> Fit:

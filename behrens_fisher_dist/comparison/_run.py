@@ -1,22 +1,21 @@
 """Checking the user's choices, and running the analysis of groups that are already read."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core import Array, Progress, Seed, check
+from .._core import Array, Seed, check
 from .._report import listing
 from ..classical import BOOTSTRAPS, as_null
-from ..inference import Prior, PriorLike, Summary, as_prior
+from ..inference import Prior, Summary, as_prior
 from ..reading import Dataset, find
 from ._analysis import MAX_GROUPS, Analysis
 from ._comparison import Comparison
 from ._contrast import Contrast, FactorComparison
-from ._designs._factors import Layout, as_layout, effects_of
-from ._designs._hypothesis import Hypothesis, as_hypothesis
+from ._designs._factors import as_layout, effects_of
+from ._designs._hypothesis import as_hypothesis
 from ._findings._equivalence import as_margin
 from ._findings._one_way import BOOTSTRAP, MENU, ONE_WAY
 from ._findings._tests import menu_of
@@ -48,49 +47,47 @@ def compare_dataset(given: Dataset, tested: ArrayLike | None, **choices: Any) ->
     return result
 
 
-def compare_several(given: Dataset, control: Any, *, rng: Seed, **choices: Any) -> GroupComparison:
+def compare_several(given: Dataset, control: Any, **choices: Any) -> GroupComparison:
     """Every pair of independent groups, or each of them with a control."""
     _require_family(given, 2)
     position = None if control is None else find(str(control), given.groups, "group", "the input")
-    fitted, prior, settings = _prepared(given, rng=_as_seed(rng), **choices)
-    analysis = Analysis(fitted, prior, settings, np.zeros(fitted.summaries[0].dim), position)
-    _require_one_way(analysis)
+    analysis = _of_several(given, choices, control=position)
     for pair in analysis.estimands:
-        pair.settings = replace(settings, tests=None, tests_named=False, draws=None)
+        pair.settings = replace(analysis.settings, tests=None, tests_named=False, draws=None)
     result = GroupComparison(analysis)
     result._compute()
     return result
 
 
-def compare_weighted(
-    given: Dataset, weights: Any, within: Any, *, rng: Seed, **choices: Any
-) -> Contrast:
+def compare_weighted(given: Dataset, weights: Any, within: Any, **choices: Any) -> Contrast:
     """Any weights over independent groups, and over the variables."""
     _require_family(given, 1)
     hypothesis = as_hypothesis(weights, within, given.groups, _measured(given))
-    return Contrast(_of_hypotheses(given, [hypothesis], None, rng, choices).estimands[0])
+    return Contrast(_of_several(given, choices, hypotheses=[hypothesis]).estimands[0])
 
 
-def compare_crossed(
-    given: Dataset, repeated: bool, trend: Any, *, rng: Seed, **choices: Any
-) -> FactorComparison:
+def compare_crossed(given: Dataset, repeated: bool, trend: Any, **choices: Any) -> FactorComparison:
     """The effects of the factors whose cells are the groups."""
     _require_family(given, 1)
     layout = as_layout(given, _measured(given), repeated, trend)
     effects = effects_of(layout, _measured(given), len(given.groups))
-    return FactorComparison(_of_hypotheses(given, effects, layout, rng, choices))
+    return FactorComparison(_of_several(given, choices, hypotheses=effects, layout=layout))
 
 
-def _of_hypotheses(
-    given: Dataset, hypotheses: list[Hypothesis], layout: Layout | None, rng: Seed, choices: Any
-) -> Analysis:
-    """Their findings wait until they are asked for, but for tests that may have to be refused."""
-    fitted, prior, settings = _prepared(given, rng=_as_seed(rng), **choices)
-    zero = np.zeros(len(_measured(given)))
-    analysis = Analysis(fitted, prior, settings, zero, None, hypotheses, layout)
-    _require_one_way(analysis)
-    for each in analysis.estimands if settings.tests_named else ():
-        ONE_WAY.of(each)
+def _of_several(given: Dataset, choices: dict[str, Any], **contrasts: Any) -> Analysis:
+    """The analysis of any number of groups. `contrasts` are keywords of `Analysis`."""
+    choices["rng"] = _as_seed(choices["rng"])
+    fitted, prior, settings = _prepared(given, **choices)
+    analysis = Analysis(fitted, prior, settings, np.zeros(len(_measured(given))), **contrasts)
+    analysis.require_posteriors()
+    if BOOTSTRAP not in MENU.choose(settings.tests) and settings.draws is not None:
+        raise ValueError(f"with several groups, draws is for {BOOTSTRAP!r}; add that to the tests")
+    if settings.draws is not None:
+        check.as_count(settings.draws, "draws")
+    if analysis.hypotheses and settings.tests_named:
+        # A hypothesis' findings wait until they are asked for, but a test may have to be refused.
+        for each in analysis.estimands:
+            ONE_WAY.of(each)
     return analysis
 
 
@@ -99,41 +96,21 @@ def _measured(given: Dataset) -> tuple[str, ...]:
 
 
 def _prepared(
-    given: Dataset,
-    *,
-    prior: PriorLike,
-    prob: float,
-    rng: Seed,
-    tests: str | Sequence[str] | None,
-    draws: int | None,
-    margin: ArrayLike | None = None,
-    matched: bool = False,
-    method: str = "auto",
-    progress: Progress = True,
-    at: Any = None,
-    nan_policy: str = "omit",
-    robust: bool = False,
+    given: Dataset, *, prob: float, margin: Any = None, matched: Any = False, **choices: Any
 ) -> tuple[Fit, Prior, Settings]:
+    """The other `choices` are fields of `Settings`."""
     settings = Settings(
-        prob=check.as_probability(prob),
-        prior=prior,
-        prior_named=prior is not DEFAULT_PRIOR,
-        tests_named=tests is not None,
+        check.as_probability(prob),
+        prior_named=choices["prior"] is not DEFAULT_PRIOR,
+        tests_named=choices["tests"] is not None,
         matched=bool(matched),
-        method=method,
-        draws=draws,
-        rng=rng,
-        tests=tests,
-        progress=progress,
-        at=at,
-        incomplete=nan_policy == "model",
-        robust=bool(robust),
+        **choices,
     )
     fitted = fit(given, settings)
     first, count = fitted.summaries[0], len(fitted.summaries)
     if margin is not None:
         settings = replace(settings, margin=as_margin(margin, first))
-    chosen = as_prior(prior, count, first.dim, first.names)
+    chosen = as_prior(settings.prior, count, first.dim, first.names)
     if matched and count > 1 and (chosen.label != "jeffreys" or not chosen.is_exact):
         raise ValueError("a matched region is calibrated for the Jeffreys prior only")
     if fitted.adjustment and (chosen.rows.any() or not chosen.each):
@@ -141,22 +118,13 @@ def _prepared(
             f"the prior {chosen.label} says nothing of slopes; with covariates, use 'jeffreys', "
             "'geisser-cornfield' or a power prior"
         )
-    if fitted.sampling and (matched or tests):
+    if fitted.sampling and (matched or settings.tests):
         what, flag = ("matched regions", "--matched") if matched else ("classical tests", "--tests")
         raise ValueError(
             f"{what} need complete, normal rows; leave out {flag}, or else --robust and "
             "--incomplete model"
         )
     return fitted, chosen, settings
-
-
-def _require_one_way(analysis: Analysis) -> None:
-    analysis.require_posteriors()
-    settings = analysis.settings
-    if BOOTSTRAP not in MENU.choose(settings.tests) and settings.draws is not None:
-        raise ValueError(f"with several groups, draws is for {BOOTSTRAP!r}; add that to the tests")
-    if settings.draws is not None:
-        check.as_count(settings.draws, "draws")
 
 
 def _as_known_mean(mean0: Any, summary: Summary) -> Array:

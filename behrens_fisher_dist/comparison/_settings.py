@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .._core import Array, Default, Progress, Seed
+from .._core import Array, Default, NanPolicy, Progress, Seed
 from ..inference import PriorLike
 
 DEFAULT_PRIOR = Default("jeffreys")
@@ -12,23 +12,23 @@ DEFAULT_PRIOR = Default("jeffreys")
 
 @dataclass(frozen=True)
 class Settings:
-    """`points` are a region's, and `draws` a test's. `at` has the covariates' values.
+    """The keywords of the public functions. `points` are a region's `draws`.
 
-    With `incomplete`, rows that have gaps are used. With `robust`, rows are multivariate t.
+    `prior_named` and `tests_named` say whether the user gave those, and are saved with a result.
     """
 
     prob: float
+    prior: PriorLike = DEFAULT_PRIOR
     prior_named: bool = False
+    tests: str | Sequence[str] | None = None
     tests_named: bool = False
     matched: bool = False
-    prior: PriorLike = DEFAULT_PRIOR
     method: str = "auto"
     points: int | None = None
     draws: int | None = None
     rng: Seed = None
     margin: Array | None = None
-    tests: str | Sequence[str] | None = None
-    progress: Progress = False
+    progress: Progress = True
     at: Any = None
-    incomplete: bool = False
+    nan_policy: NanPolicy = "omit"
     robust: bool = False

@@ -21,7 +21,7 @@ class _Data(Finding[Subject, int]):
 
     def compute(self, subject: Subject) -> int:
         fit = subject.analysis.fit
-        if fit.read is None or fit.adjustment or subject.settings.incomplete:
+        if fit.read is None or fit.adjustment or subject.settings.nan_policy == "model":
             return 0
         if not subject.prior.each:
             return 0

@@ -182,7 +182,7 @@ def _helpful_logs(analysis: Analysis) -> tuple[str, ...]:
         group._replace(rows=np.log(rows, out=rows.copy(), where=positive))
         for group, rows in zip(read.samples, tables, strict=True)
     ]
-    plain = replace(analysis.settings, incomplete=False)
+    plain = replace(analysis.settings, nan_policy="omit")
     checks = check_groups(fit(with_rows(read, groups), plain).data)
     if checks is None or checks.flagged:
         return ()

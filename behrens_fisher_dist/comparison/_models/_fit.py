@@ -40,7 +40,7 @@ class Fit(NamedTuple):
 
 
 def fit(read: Dataset, settings: Settings) -> Fit:
-    uses_gaps = settings.incomplete and has_gaps(read)
+    uses_gaps = settings.nan_policy == "model" and has_gaps(read)
     if read.covariates:
         _require_adjustable(read, settings.robust or uses_gaps)
         given, adjustment = adjust(read, settings.at)
