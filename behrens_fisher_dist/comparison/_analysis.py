@@ -36,6 +36,7 @@ class Subject:
     """
 
     analysis: "Analysis"
+    fit: Fit  # of all the groups of the analysis
     positions: tuple[int, ...]
     summaries: tuple[Summary, ...]
     estimands: "list[Estimand]"
@@ -73,7 +74,16 @@ class Subject:
     @property
     def is_sampled(self) -> bool:
         """Whether its posterior is known only by draws."""
-        return self.analysis.fit.sampling is not None or not self.prior.is_exact
+        return self.fit.sampling is not None or not self.prior.is_exact
+
+    @property
+    def has_t_rows(self) -> bool:
+        """Whether its rows were taken as multivariate t."""
+        return self.fit.sampling is not None and self.fit.sampling.dfs is not None
+
+    @property
+    def has_informative_prior(self) -> bool:
+        return bool(self.prior.rows.any())
 
     @property
     def labels(self) -> list[str]:
@@ -165,7 +175,8 @@ class Estimand(Subject):
         data = analysis.data.subset(positions)
         given = analysis.given if analysis.given.paired else data
         super().__init__(given, data, analysis.prior.among(positions), analysis.settings)
-        self.analysis, self.positions, self.tested = analysis, positions, analysis.tested
+        self.analysis, self.fit = analysis, analysis.fit
+        self.positions, self.tested = positions, analysis.tested
         self.design, self.family, self.estimands = analysis.design, analysis.family, [self]
         self.summaries = tuple(analysis.summaries[i] for i in positions)
         self.weights = np.array([[1.0, -1.0][: len(positions)]])

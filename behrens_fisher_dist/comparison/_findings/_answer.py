@@ -56,7 +56,7 @@ class Answer(Finding[Estimand, Verdict]):
 
     def facts(self, subject: Estimand) -> list[tuple[str, str]]:
         facts = [("Method", basis_of(subject).fact(subject))]
-        if basis_of(subject).measure == "p":
+        if basis_of(subject).is_frequentist:
             facts.append(("Bayesian", _credible_answer(subject)))
         return facts
 
@@ -85,7 +85,7 @@ def table_notes(subject: Subject) -> list[str]:
     if subject.design != "one-group" and subject.analysis is not subject:
         names = map(words.group, subject.given.groups)
         notes.append("Differences are {} minus {}.".format(*names))
-    if subject.analysis.fit.adjustment:
+    if subject.fit.adjustment:
         notes.append("The means are adjusted, and the SDs are about each group's regression.")
     if subject.design == "paired":
         notes.append('"In SDs" uses the SD of the paired differences.')
@@ -97,7 +97,7 @@ def table_notes(subject: Subject) -> list[str]:
 def verdict_methods(subject: Subject) -> list[str]:
     basis = basis_of(subject)
     sentence = f"The conclusion is that of {basis.methods(subject)}"
-    if subject.family > 1 and basis.measure == "p":
+    if subject.family > 1 and basis.is_frequentist:
         sentence += f", with Bonferroni's adjustment for the {subject.family} pairs"
     sentences = [f"{sentence}."]
     if subject.dim > 1:
@@ -232,7 +232,7 @@ def _credible_answer(subject: Estimand) -> str:
 def _against_the_test(subject: Estimand) -> list[str]:
     """A flat prior that the user named may give another answer than the default would."""
     chosen, pvalue = subject.settings, TESTS.of(subject).recommended_pvalue
-    if chosen.matched or not chosen.prior_named or subject.prior.rows.any():
+    if chosen.matched or not chosen.prior_named or subject.has_informative_prior:
         return []
     if pvalue is None or not disagrees(subject):
         return []
@@ -243,6 +243,6 @@ def _against_the_test(subject: Estimand) -> list[str]:
 
 
 def _borderline(subject: Estimand) -> list[str]:
-    if basis_of(subject).measure == "p" or not is_borderline(REGION.of(subject), subject):
+    if basis_of(subject).is_frequentist or not is_borderline(REGION.of(subject), subject):
         return []
     return [f"{tested_name(subject)} is within numerical error of the region's edge: a close call."]

@@ -16,7 +16,7 @@ class _Box(Finding[Subject, BoxM | None]):
 
     def compute(self, subject: Subject) -> BoxM | None:
         groups = _spreads(subject)
-        if subject.analysis.fit.sampling:
+        if subject.fit.sampling:
             return None
         if len(groups) > 1 and all(g.n > g.dim and check.is_definite(g.cov) for g in groups):
             return box_test(groups)

@@ -35,7 +35,7 @@ class _Checks(Finding[Subject, Checks | None]):
         if saved[self.key]:
             items = saved[self.key]["groups"].each(len(subject.summaries))
             sizes = np.array([group.n for group in subject.data.summaries])
-            if sampling := subject.analysis.fit.sampling:  # only complete rows were checked
+            if sampling := subject.fit.sampling:  # only complete rows were checked
                 sizes -= sampling.incomplete_rows[list(subject.positions)]
             dim = len(subject.data.variables)
             each = [
@@ -46,8 +46,7 @@ class _Checks(Finding[Subject, Checks | None]):
 
     def facts(self, subject: Subject) -> list[tuple[str, str]]:
         checks, flagged = self.of(subject), flagged_groups(subject)
-        sampling = subject.analysis.fit.sampling
-        if sampling and sampling.dfs is not None:
+        if subject.has_t_rows:
             return []
         if checks is None:
             text = "Assumed, and not checked, since only summaries were given."

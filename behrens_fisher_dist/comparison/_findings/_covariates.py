@@ -19,7 +19,7 @@ class _Adjustment(Finding[Subject, Adjustment | None]):
     key = "adjustment"
 
     def compute(self, subject: Subject) -> Adjustment | None:
-        every, own = subject.analysis.fit.adjustment, list(subject.positions)
+        every, own = subject.fit.adjustment, list(subject.positions)
         return every and replace(
             every,
             slopes=every.slopes[own],

@@ -20,7 +20,7 @@ class _Data(Finding[Subject, int]):
     key, reader = "recoverable_rows", schema.count()
 
     def compute(self, subject: Subject) -> int:
-        fit = subject.analysis.fit
+        fit = subject.fit
         if fit.read is None or fit.adjustment or subject.settings.nan_policy == "model":
             return 0
         if not subject.prior.each:
@@ -74,7 +74,7 @@ DATA = _Data()
 
 def cell_title(subject: Subject) -> str:
     """The t model has a centre and a scale. For whole pairs, only their differences have."""
-    sampling = subject.analysis.fit.sampling
+    sampling = subject.fit.sampling
     if sampling is None or sampling.dfs is None:
         return "mean (SD)"
     if subject.design == "paired" and not sampling.incomplete_rows.any():
@@ -99,8 +99,8 @@ def _cells(means: Array, spreads: Array) -> list[str]:
 def _design(subject: Subject) -> str:
     names, sizes = subject.given.groups, [summary.n for summary in subject.given.summaries]
     variables, normal, spreads = "one variable", "normal", "variances"
-    measured, sampling = subject.given.variables, subject.analysis.fit.sampling
-    if sampling and sampling.dfs is not None:
+    measured = subject.given.variables
+    if subject.has_t_rows:
         normal = "t"
     if len(measured) > 1:
         variables, normal = f"{len(measured)} variables", f"multivariate {normal}"

@@ -62,11 +62,11 @@ class _EffectSize(Finding[Estimand, EffectSize | None]):
         levels = np.array([(1 - subject.prob) / 2, (1 + subject.prob) / 2, 0.5])
         quantiles = _sampled_quantiles if subject.is_sampled else _posterior_quantiles
         found = np.array([quantiles(subject, j, levels) for j in range(subject.dim)])
-        distance, interval, fit = None, None, subject.analysis.fit
-        if not (fit.adjustment or fit.sampling):
+        distance, interval = None, None
+        if not (subject.fit.adjustment or subject.fit.sampling):
             distance, interval = mahalanobis(subject.summaries, subject.difference, subject.prob)
         return EffectSize(
-            standardised=found[:, 2] if subject.prior.rows.any() else standardised(subject),
+            standardised=found[:, 2] if subject.has_informative_prior else standardised(subject),
             medians=found[:, 2],
             intervals=found[:, :2],
             mahalanobis=distance,
@@ -82,7 +82,7 @@ class _EffectSize(Finding[Estimand, EffectSize | None]):
             )
 
     def sections(self, subject: Estimand) -> list[Section]:
-        effect, informed = self.of(subject), subject.prior.rows.any()
+        effect, informed = self.of(subject), subject.has_informative_prior
         if effect is None:
             return []
         columns = {"variable": list(subject.variables), **_spreads(subject)}
@@ -108,7 +108,7 @@ EFFECT_SIZE = _EffectSize()
 
 def standardised(subject: Estimand) -> Array:
     """Each variable's difference in SDs: the sample's, or under an informative prior its median."""
-    if subject.prior.rows.any():
+    if subject.has_informative_prior:
         effect = EFFECT_SIZE.of(subject)
         return np.full(subject.dim, math.nan) if effect is None else effect.standardised
     variances = [np.diag(summary.cov) for summary in subject.data.summaries]
@@ -133,7 +133,7 @@ def _distance(subject: Estimand, effect: EffectSize) -> list[str]:
     name, level = "Mahalanobis distance", percent(subject.prob)
     if subject.design == "independent":
         name = "Pooled Mahalanobis distance, assuming equal covariances"
-    if subject.prior.rows.any():
+    if subject.has_informative_prior:
         name += ", with no prior"
     if interval is None:
         return [
@@ -165,7 +165,7 @@ def _posterior_quantiles(subject: Estimand, j: int, levels: Array) -> Array:
     """
     dist, summaries = as_distribution(alone(subject, j)), subject.summaries
     sizes = subject.prior.rows + [summary.n for summary in summaries]
-    if adjustment := subject.analysis.fit.adjustment:
+    if adjustment := subject.fit.adjustment:
         sizes = 1 / adjustment.leverages[list(subject.positions)]
     parts = subject.prior.alone(j, subject.dim).variances(dist, np.resize(sizes, 2))
     found = _quantiles(dist.loc[0] - subject.origin[j], parts, levels)

@@ -121,7 +121,7 @@ def headline(subject: Analysis) -> str:
 def effects_table(subject: Analysis) -> Section:
     assert subject.layout is not None
     verdicts = [VERDICT.of(each) for each in subject.estimands]
-    measure = "p" if basis_of(subject).measure == "p" else "contour p"
+    measure = "p" if basis_of(subject).is_frequentist else "contour p"
     each = zip(subject.estimands, verdicts, strict=True)
     columns = {
         "effect": [effect.name for effect in subject.estimands],

@@ -88,7 +88,7 @@ class _GroupAnswer(Finding[Analysis, GroupVerdict]):
 
     def facts(self, subject: Analysis) -> list[tuple[str, str]]:
         facts = [("Method", basis_of(subject).fact(subject))]
-        if not subject.settings.matched and basis_of(subject).measure == "p":
+        if not subject.settings.matched and basis_of(subject).is_frequentist:
             count = sum(not IN_REGION.of(pair) for pair in subject.estimands)
             text = (
                 f"Zero is outside Jeffreys' credible regions in {count} of {subject.family} pairs"
@@ -164,7 +164,7 @@ def _how_large(subject: Analysis, verdict: GroupVerdict) -> list[str]:
 
 def _table(subject: Analysis, chosen: dict[Estimand, Sequence[int]], *, means: bool) -> Section:
     """A pair's p-value is for all its variables, and stands in its first row."""
-    measure = "p" if basis_of(subject).measure == "p" else "contour p"
+    measure = "p" if basis_of(subject).is_frequentist else "contour p"
     header = ["pair", measure, "variable"]
     if means:
         header += [f"{which}: {cell_title(subject)}" for which in ("first", "second")]

@@ -18,7 +18,7 @@ class _MeanIntervals(Finding[Subject, Array]):
         found = []
         for position in subject.positions:
             group = Estimand(subject.analysis, (position,))
-            if not subject.prior.rows.any():
+            if not subject.has_informative_prior:
                 group.prior = as_prior("jeffreys", 1, group.dim, None)
             found.append([alone(group, j).interval(subject.prob) for j in range(group.dim)])
         return np.array(found)

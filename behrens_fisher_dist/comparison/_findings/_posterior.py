@@ -24,7 +24,7 @@ class _Posterior(Finding[Estimand, Any]):
 
     def compute(self, subject: Estimand) -> Any:
         weights, names = subject.weights, subject.names
-        if sampling := subject.analysis.fit.sampling:
+        if sampling := subject.fit.sampling:
             return sampled_posterior(sampling, subject.positions, weights, subject.within, names)
         return _updated(subject, subject.prior, subject.summaries, weights, names)
 
@@ -86,7 +86,7 @@ POSTERIOR, CONTOUR, MARGINALS = _Posterior(), _Contour(), _Marginals()
 def alone(subject: Estimand, j: int) -> Distribution:
     """The posterior of component j, analysed without the others wherever the prior allows."""
     row, column = divmod(j, len(subject.variables))
-    weights, sampling = subject.weights[[row]], subject.analysis.fit.sampling
+    weights, sampling = subject.weights[[row]], subject.fit.sampling
     if subject.is_sampled:
         within = subject.within[:, [column]]
         drawn = sampling and sampled_posterior(sampling, subject.positions, weights, within, None)
@@ -107,7 +107,7 @@ def _updated(
 
 def estimate(subject: Estimand) -> Array:
     """The observed contrast, or under an informative prior the posterior's centre."""
-    if subject.prior.rows.any():
+    if subject.has_informative_prior:
         return np.asarray(POSTERIOR.of(subject).loc - subject.origin)
     return subject.difference
 

@@ -206,7 +206,7 @@ def _intervals(subject: Estimand) -> Section:
     else:
         columns["mean 1"], columns["mean 2"] = (column(s.mean, widths) for s in summaries)
         columns["difference"] = column(subject.difference, widths)
-    if subject.prior.rows.any():
+    if subject.has_informative_prior:
         columns["posterior centre"] = column(region.center, widths)
     columns[f"{percent(subject.prob)} marginal"] = column(marginal, widths)
     columns[f"{percent(subject.prob)} simultaneous"] = column(extent, widths)

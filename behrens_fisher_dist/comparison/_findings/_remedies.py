@@ -51,7 +51,7 @@ class _Remedies(Finding[Subject, Remedies]):
 
     def compute(self, subject: Subject) -> Remedies:
         flagged = flagged_groups(subject)
-        if not flagged or subject.analysis.fit.read is None or subject.settings.robust:
+        if not flagged or subject.fit.read is None or subject.settings.robust:
             return Remedies()
         log = () if all(map(is_mild, flagged.values())) else _helpful_logs(subject.analysis)
         if not any(len(found.positions) for found in flagged.values()):
@@ -59,8 +59,7 @@ class _Remedies(Finding[Subject, Remedies]):
         return Remedies(_without_outliers(subject), _farthest(subject), log)
 
     def cautions(self, subject: Subject) -> list[str]:
-        sampling = subject.analysis.fit.sampling
-        if sampling and sampling.dfs is not None:
+        if subject.has_t_rows:
             return []
         flagged, remedies = flagged_groups(subject), self.of(subject)
         outlying = {name: found for name, found in flagged.items() if len(found.lines)}
@@ -127,11 +126,7 @@ def _without_normality(subject: Subject) -> str:
 
 
 def _without_outliers(subject: Subject) -> _Answer | None:
-    analysis, checks, read = (
-        subject.analysis,
-        CHECKS.of(subject.analysis),
-        subject.analysis.fit.read,
-    )
+    analysis, checks, read = subject.analysis, CHECKS.of(subject.analysis), subject.fit.read
     assert checks is not None
     assert read is not None
     groups = []
@@ -192,7 +187,7 @@ def _helpful_logs(analysis: Analysis) -> tuple[str, ...]:
 def _farthest(subject: Subject) -> _Value | None:
     """The outliers' value that is most SDs from the other rows, if it is far on its own."""
     checks, best, most = CHECKS.of(subject), None, float(_FAR)
-    if subject.analysis.fit.adjustment:  # its values are not those in the table
+    if subject.fit.adjustment:  # its values are not those in the table
         return None
     assert checks is not None
     for found, (_, rows, _) in zip(checks, subject.data.samples, strict=True):

@@ -18,11 +18,7 @@ class _Sampling(Finding[Subject, Sampling | None]):
     key = "sampling"
 
     def compute(self, subject: Subject) -> Sampling | None:
-        every, own, names = (
-            subject.analysis.fit.sampling,
-            list(subject.positions),
-            subject.data.groups,
-        )
+        every, own, names = subject.fit.sampling, list(subject.positions), subject.data.groups
         return every and replace(
             every,
             incomplete_rows=every.incomplete_rows[own],

@@ -39,7 +39,7 @@ class Menu(NamedTuple):
 
 def can_test(subject: Subject) -> bool:
     """Whether the rows are complete, normal and of full rank. If not, the account says so."""
-    if subject.analysis.fit.sampling:
+    if subject.fit.sampling:
         subject.account.note("The classical tests were left out: they need complete, normal rows.")
         return False
     try:

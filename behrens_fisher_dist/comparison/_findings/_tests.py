@@ -103,7 +103,7 @@ TESTS = _Tests()
 
 
 def menu_of(subject: Subject) -> Menu:
-    if subject.analysis.fit.adjustment:
+    if subject.fit.adjustment:
         apt = [name for name in TEST_NAMES if name not in _NOT_FOR_COVARIATES]
         return Menu(TEST_NAMES, apt, [name for name in LAWS if name in apt], KRISHNAMOORTHY_YU)
     if len(subject.summaries) == 2:
@@ -117,7 +117,7 @@ def run_tests(subject: Estimand, names: list[str]) -> dict[str, MeanTest]:
     groups, chosen = _two_groups(subject), subject.settings
     if len(subject.summaries) == 1 and "bootstrap" in names and groups[0].rows is None:
         raise ValueError("'bootstrap' resamples rows, and only a summary was given; give the rows")
-    if subject.analysis.fit.adjustment and (unfit := {*names} & {*_NOT_FOR_COVARIATES}):
+    if subject.fit.adjustment and (unfit := {*names} & {*_NOT_FOR_COVARIATES}):
         raise ValueError(f"{min(unfit)!r} does not apply with covariates; choose another test")
     formulas = [_formula(subject, name) for name in names]
     found = mean_tests(groups, formulas, subject.tested, draws=chosen.draws, rng=chosen.rng)
@@ -149,7 +149,7 @@ def disagrees(subject: Estimand) -> bool:
 def _two_groups(subject: Estimand) -> list[Group]:
     """Beside as many rows of zeros, Krishnamoorthy and Yu's test is Hotelling's of one sample."""
     groups = list(subject.data.samples)
-    if subject.analysis.fit.adjustment:
+    if subject.fit.adjustment:
         groups = [Group(summary) for summary in subject.summaries]
     if len(groups) == 1:
         summary, rows, _ = groups[0]

@@ -51,9 +51,9 @@ class Verdict(Frozen):
 
 
 class Basis(ABC):
-    """What a verdict rests on. `measure` is what the report calls its p-value."""
+    """What a verdict rests on. Its p-value is a contour probability, unless it `is_frequentist`."""
 
-    measure = "p"
+    is_frequentist = True
 
     @abstractmethod
     def name(self, subject: Subject) -> str:
@@ -175,7 +175,7 @@ class _Zhang(Basis):
 
 
 class _Credible(Basis):
-    measure = "contour probability"
+    is_frequentist = False
 
     def name(self, subject: Subject) -> str:
         return subject.prior.label
@@ -215,7 +215,7 @@ class _Credible(Basis):
 class _Hotelling(_Credible):
     """For one mean, the Jeffreys region is exact."""
 
-    measure = "p"
+    is_frequentist = True
 
     def name(self, subject: Subject) -> str:
         return "hotelling"

@@ -78,7 +78,7 @@ def distances(subject: Estimand, verdict: Verdict) -> Array:
 
 def estimate_title(subject: Subject) -> str:
     """Under an informative prior the estimate is not the observed difference."""
-    return "posterior difference" if subject.prior.rows.any() else "difference"
+    return "posterior difference" if subject.has_informative_prior else "difference"
 
 
 def variables_table(subject: Estimand, verdict: Verdict, chosen: Iterable[int]) -> Section:
@@ -129,5 +129,6 @@ def shown_pvalue(subject: Subject, found: Evidence) -> str:
 
 def evidence(subject: Subject, found: Evidence) -> str:
     """As in "p = 0.03" or "p < 0.001"."""
-    text, measure = shown_pvalue(subject, found), basis_of(subject).measure
+    text = shown_pvalue(subject, found)
+    measure = "p" if basis_of(subject).is_frequentist else "contour probability"
     return f"{measure} = {text}" if text[0].isdigit() else f"{measure} {text}"
