@@ -29,9 +29,6 @@ class Answer(Finding[Estimand, Verdict]):
     def compute(self, subject: Estimand) -> Verdict:
         return find_verdict(subject)
 
-    def write(self, subject: Estimand) -> dict[str, Verdict]:
-        return {self.key: self.of(subject)}
-
     def read(self, saved: Stored, subject: Estimand) -> None:
         subject.found[self.key] = schema.read(
             Verdict, saved[self.key], sizes_of(subject), _labels=subject.components

@@ -16,9 +16,9 @@ Value = TypeVar("Value")
 class Finding(ABC, Generic[Of, Value]):
     """Something that is found of a subject. As an attribute of a result, it gives its value.
 
-    `key` names it in the JSON, and `reader` is its schema. A finding that has no reader is not
-    saved, and is computed again from those that are. A `lazy` one waits until it is asked for, and
-    so it does in a saved result that lacks it.
+    `key` names it in the JSON, and `reader` is its schema. A finding that has no reader is
+    saved only for other programs, and is computed again. A `lazy` one waits until it is asked for,
+    and so it does in a saved result that lacks it.
     """
 
     key: ClassVar[str]
@@ -44,7 +44,7 @@ class Finding(ABC, Generic[Of, Value]):
 
     def write(self, subject: Of) -> dict[str, Any]:
         """Its keys of the JSON."""
-        return {self.key: self.of(subject)} if self.reader else {}
+        return {self.key: self.of(subject)}
 
     def read(self, saved: Stored, subject: Of) -> None:
         """Take its value from those keys."""

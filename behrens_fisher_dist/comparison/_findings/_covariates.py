@@ -1,7 +1,6 @@
 """Where groups with covariates were compared, and why that may matter."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -26,9 +25,6 @@ class _Adjustment(Finding[Subject, Adjustment | None]):
             ranges=every.ranges[own],
             leverages=every.leverages[own],
         )
-
-    def write(self, subject: Subject) -> dict[str, Any]:
-        return {self.key: self.of(subject)}
 
     def answers(self, subject: Subject) -> list[str]:
         found = self.of(subject)

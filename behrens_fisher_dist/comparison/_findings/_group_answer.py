@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 
@@ -60,9 +60,6 @@ class _GroupAnswer(Finding[Analysis, GroupVerdict]):
             pairs=tuple(pair.given.groups for pair, verdict in each.items() if verdict.differs),
             _labels=tuple(f"{pair.name}: {name}" for pair in each for name in subject.variables),
         )
-
-    def write(self, subject: Analysis) -> dict[str, Any]:
-        return {self.key: self.of(subject)}
 
     def answers(self, subject: Analysis) -> list[str]:
         verdict = self.of(subject)

@@ -1,7 +1,6 @@
 """What the sampler made of incomplete or heavy-tailed rows."""
 
 from dataclasses import replace
-from typing import Any
 
 from ..._report import Section, words
 from .._analysis import Subject
@@ -26,9 +25,6 @@ class _Sampling(Finding[Subject, Sampling | None]):
             weighed_down=tuple(row for row in every.weighed_down if row.group in names),
             skewed=tuple(name for name in every.skewed if name in names),
         )
-
-    def write(self, subject: Subject) -> dict[str, Any]:
-        return {self.key: self.of(subject)}
 
     def cautions(self, subject: Subject) -> list[str]:
         found, cautions = self.of(subject), []
