@@ -12,7 +12,7 @@ from .._report import Section
 from ..classical import MeanTest
 from ..inference import Group, Region, Summary, restore_prior
 from ._analysis import Analysis, Design, Estimand
-from ._findings._answer import VERDICT, paper_table
+from ._findings._answer import ANSWER, paper_table
 from ._findings._box import BOX
 from ._findings._checks import CHECKS
 from ._findings._covariates import ADJUSTMENT
@@ -57,7 +57,7 @@ class Comparison(View[Estimand]):
     _kind = "comparison"
 
     _data = DATA
-    verdict = VERDICT
+    verdict = ANSWER
     adjustment = ADJUSTMENT
     sampling = SAMPLING
     posterior = POSTERIOR

@@ -1,7 +1,7 @@
 """What is found of a comparison, one finding a file. Start with `_base.py`.
 
 - `_verdict.py`, `_verdict_table.py`: the best answer, what it rests on, and its numbers as text
-- `_answer.py`, `_group_answer.py`: that answer as a finding, for one contrast and for several
+- `_answer.py`, `_group_answer.py`: that answer in words, for one contrast and for several
 - `_contrast_answer.py`, `_effects.py`: the same for any weights, and for crossed factors
 - `_data.py`: the groups, and what was left out
 - `_covariates.py`, `_sampling.py`: where groups were compared, and what the sampler did

@@ -1,55 +1,42 @@
-"""The verdict on one contrast as a finding: the head of the report, and its main table."""
+"""The verdict on one contrast in words: the head of the report, and its main table."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from ..._core import Stored, schema
 from ..._report import Section, percent, words
 from ...matched import is_rough
 from .._analysis import Estimand, Subject
 from .._test_sizes import TOO_OFTEN
-from ._base import Finding, sizes_of
 from ._equivalence import EQUIVALENCE
 from ._posterior import CONTOUR
 from ._region import IN_REGION, REGION, tested_name
 from ._region_kinds import is_borderline, short_level
 from ._tests import KRISHNAMOORTHY_YU, TESTS, disagrees, size_of
-from ._verdict import Verdict, basis_of, find_verdict
-from ._verdict_table import distances, evidence, row_of, variables_table
+from ._verdict import VERDICT, VerdictFinding, basis_of
+from ._verdict_table import clearest, distances, evidence, row_of, variables_table
 
 THE_REST = "--output FILE.csv, or to_frame(), has them all."
+IN_COMBINATION = "No variable shows it on its own: the difference is in a combination of them."
 
 _MOST_SHOWN = 20  # variables
 
 
-class Answer(Finding[Estimand, Verdict]):
-    key, lazy = "verdict", True
-
-    def compute(self, subject: Estimand) -> Verdict:
-        return find_verdict(subject)
-
-    def read(self, saved: Stored, subject: Estimand) -> None:
-        subject.found[self.key] = schema.read(
-            Verdict, saved[self.key], sizes_of(subject), _labels=subject.components
-        )
-
+class _Answer(VerdictFinding):
     def answers(self, subject: Estimand) -> list[str]:
-        verdict = self.of(subject)
-        return [_headline(subject, verdict), *_how_large(subject, verdict)]
+        return [_headline(subject), _how_large(subject)]
 
     def cautions(self, subject: Estimand) -> list[str]:
         frail = [*frail_test(subject), *rough_match([subject])]
         return [*frail, *_against_the_test(subject), *_borderline(subject)]
 
     def tables(self, subject: Estimand) -> list[Section]:
-        verdict, notes = self.of(subject), table_notes(subject)
-        chosen = sorted(np.argsort(-distances(subject, verdict), kind="stable")[:_MOST_SHOWN])
+        chosen, notes = clearest(subject, _MOST_SHOWN), table_notes(subject)
         if len(chosen) < subject.dim:
             notes.append(f"These are the clearest {len(chosen)} variables; {THE_REST}")
-        if len(verdict.variables) < subject.dim and EQUIVALENCE.of(subject) is None:
+        if len(self.of(subject).variables) < subject.dim and EQUIVALENCE.of(subject) is None:
             notes.append('"Unclear" is not "equal": --margin tests that.')
-        return [replace(variables_table(subject, verdict, chosen), notes=[" ".join(notes)])]
+        return [replace(variables_table(subject, chosen), notes=[" ".join(notes)])]
 
     def facts(self, subject: Estimand) -> list[tuple[str, str]]:
         facts = [("Method", basis_of(subject).fact(subject))]
@@ -61,14 +48,13 @@ class Answer(Finding[Estimand, Verdict]):
         return verdict_methods(subject)
 
 
-VERDICT = Answer()
+ANSWER = _Answer()
 
 
 def paper_table(subject: Estimand) -> Section:
-    verdict = VERDICT.of(subject)
-    table = variables_table(subject, verdict, range(subject.dim))
+    table = variables_table(subject, range(subject.dim))
     notes = [*table_notes(subject), basis_of(subject).fact(subject)]
-    return replace(table, title=_headline(subject, verdict), notes=notes)
+    return replace(table, title=_headline(subject), notes=notes)
 
 
 def scope(subject: Subject) -> str:
@@ -131,7 +117,8 @@ def rough_match(contrasts: list[Estimand]) -> list[str]:
     return []
 
 
-def _headline(subject: Estimand, verdict: Verdict) -> str:
+def _headline(subject: Estimand) -> str:
+    verdict = VERDICT.of(subject)
     names = [words.group(name) for name in subject.given.groups]
     sizes = [summary.n for summary in subject.given.summaries]
     groups = " and ".join(f"{name} (n = {n:,})" for name, n in zip(names, sizes, strict=True))
@@ -145,7 +132,7 @@ def _headline(subject: Estimand, verdict: Verdict) -> str:
         claim = f"{groups} differ"
     else:
         claim = f"No difference is shown between {groups}"
-    text = f"{claim}: {evidence(subject, verdict)}"
+    text = f"{claim}: {evidence(subject, verdict.pvalue, verdict.is_bound)}"
     if subject.dim > 1:
         text += f" for the {subject.dim} variables together"
     if subject.family > 1:
@@ -153,42 +140,41 @@ def _headline(subject: Estimand, verdict: Verdict) -> str:
     return f"{text}."
 
 
-def _how_large(subject: Estimand, verdict: Verdict) -> list[str]:
-    j = int(distances(subject, verdict).argmax())
-    if not verdict.variables and verdict.differs:
-        return [
-            "No variable shows it on its own: the difference is in a combination of them. The "
-            f"nearest is that {difference_in_words(subject, verdict, j)}."
-        ]
+def _how_large(subject: Estimand) -> str:
+    verdict, j = VERDICT.of(subject), int(distances(subject).argmax())
+    if not verdict.variables and not verdict.differs:
+        return how_large_at_most([subject])
+    text = difference_in_words(subject, j)
     if not verdict.variables:
-        return [how_large_at_most([subject])]
-    text = difference_in_words(subject, verdict, j)
+        return f"{IN_COMBINATION} The nearest is that {text}."
     if others := [name for name in verdict.variables if name != subject.variables[j]]:
         verb = "differs" if len(others) == 1 else "differ"
         text += f"; {words.and_list(others, 4)} also {verb}"
-    if verdict.differs:
-        return [f"{text}."]
-    return [
-        f"Yet on its own, {text}. The joint test has little power when few of many variables "
+    return f"{text}." if verdict.differs else worth_confirming(text)
+
+
+def worth_confirming(difference: str) -> str:
+    """For a variable that differs when the variables together do not."""
+    return (
+        f"Yet on its own, {difference}. The joint test has little power when few of many variables "
         "differ, so this is worth confirming."
-    ]
+    )
 
 
-def difference_in_words(subject: Estimand, verdict: Verdict, j: int, against: bool = False) -> str:
+def difference_in_words(subject: Estimand, j: int, against: bool = False) -> str:
     """As in "mass is 9.7 lower in Adelie (95% interval 6.6 to 12.9)". It may name both groups."""
-    row, level = row_of(subject, verdict, j), f"{percent(subject.prob)} interval"
+    row, level = row_of(subject, j), f"{percent(subject.prob)} interval"
+    size, interval = row.estimate.lstrip("-"), VERDICT.of(subject).intervals[j]
     if subject.design == "one-group":
-        side = "above" if verdict.intervals[j].mean() > subject.tested[j] else "below"
-        size, span = row.estimate.lstrip("-"), " to ".join(row.ends)
-        return f"{row.variable} is {size} {side} {subject.tested[j]:g} ({level} of the mean {span})"
+        side = "above" if interval.mean() > subject.tested[j] else "below"
+        known = f"{subject.tested[j]:g}"
+        return f"{row.variable} is {size} {side} {known} ({level} of the mean {row.interval})"
     if subject.tested.any() or not row.differs:
-        return (
-            f"{row.variable} has a difference of {row.estimate} ({level} {' to '.join(row.ends)})"
-        )
+        return f"{row.variable} has a difference of {row.estimate} ({level} {row.interval})"
     side, ends = "higher", row.ends
-    if verdict.intervals[j, 1] < 0:
+    if interval[1] < 0:
         side, ends = "lower", [end.lstrip("-") for end in reversed(row.ends)]
-    size, group = row.estimate.lstrip("-"), words.group(subject.given.groups[0])
+    group = words.group(subject.given.groups[0])
     if against:
         group += f" than in {words.group(subject.given.groups[1])}"
     return f"{row.variable} is {size} {side} in {group} ({level} {' to '.join(ends)})"

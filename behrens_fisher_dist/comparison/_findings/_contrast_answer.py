@@ -12,25 +12,25 @@ from ...classical import zhang_size
 from ...inference import Summary
 from .._analysis import Estimand
 from .._test_sizes import LEVEL, TOO_OFTEN
-from ._answer import THE_REST, VERDICT, Answer, frail_test, rough_match
+from ._answer import THE_REST, frail_test, rough_match
 from ._base import Finding
 from ._one_way import ZHANG
 from ._posterior import posterior_methods
-from ._verdict import basis_of
-from ._verdict_table import distances, evidence, row_of
+from ._verdict import VERDICT, VerdictFinding, basis_of
+from ._verdict_table import clearest, distances, evidence, row_of
 
 _MOST_SHOWN = 12  # components
 _RATIOS = (1, 9, 100)  # of the smallest group's covariance to the others'
 _REPLICATES = 2000
 
 
-class _ContrastAnswer(Answer):
+class _ContrastAnswer(VerdictFinding):
     def answers(self, subject: Estimand) -> list[str]:
-        verdict, clearest = self.of(subject), clearest_part(subject)
+        verdict, part = self.of(subject), clearest_part(subject)
         if verdict.variables and verdict.differs:
-            detail = f"Most clearly, {clearest}."
+            detail = f"Most clearly, {part}."
         elif verdict.variables:
-            detail = f"Yet on its own, {clearest}, which is worth confirming."
+            detail = f"Yet on its own, {part}, which is worth confirming."
         elif verdict.differs:
             detail = "No estimate shows it on its own: it is in a combination of them."
         else:
@@ -51,8 +51,7 @@ class _ContrastAnswer(Answer):
         return cautions
 
     def tables(self, subject: Estimand) -> list[Section]:
-        order = np.argsort(-distances(subject, self.of(subject)), kind="stable")
-        table = estimates_table(subject, sorted(order[:_MOST_SHOWN]))
+        table = estimates_table(subject, clearest(subject, _MOST_SHOWN))
         if subject.dim > _MOST_SHOWN:
             table = replace(table, notes=[*table.notes, f"Only the clearest are shown; {THE_REST}"])
         return [table]
@@ -60,9 +59,8 @@ class _ContrastAnswer(Answer):
     def sections(self, subject: Estimand) -> list[Section]:
         columns = {"group": list(subject.data.groups)}
         for i, row in enumerate(subject.weights, 1):
-            columns[f"row {i}" if len(subject.weights) > 1 else "weight"] = [
-                f"{c:.4g}" for c in row
-            ]
+            title = f"row {i}" if len(subject.weights) > 1 else "weight"
+            columns[title] = [f"{weight:.4g}" for weight in row]
         return [Section.of_columns(f"The weights of {subject.name}", columns)]
 
     def facts(self, subject: Estimand) -> list[tuple[str, str]]:
@@ -109,15 +107,15 @@ CONTRAST_VERDICT, WORST_SIZE, ESTIMATE = _ContrastAnswer(), _WorstSize(), _Estim
 def headline(subject: Estimand) -> str:
     verdict = VERDICT.of(subject)
     verb = "differs from" if verdict.differs else "is not shown to differ from"
-    text = f"The contrast {subject.name} {verb} zero: {evidence(subject, verdict)}"
+    text = f"The contrast {subject.name} {verb} zero: "
+    text += evidence(subject, verdict.pvalue, verdict.is_bound)
     return f"{text} for its {subject.dim} estimates together." if subject.dim > 1 else f"{text}."
 
 
 def clearest_part(subject: Estimand) -> str:
     """As in "high - low is 3.1 for mass (95% interval 1.0 to 5.2)"."""
-    verdict = VERDICT.of(subject)
-    j = int(distances(subject, verdict).argmax())
-    row, (i, column) = row_of(subject, verdict, j), divmod(j, len(subject.variables))
+    j = int(distances(subject).argmax())
+    row, (i, column) = row_of(subject, j), divmod(j, len(subject.variables))
     return (
         f"{subject.hypothesis.rows[i]} is {row.estimate} for {subject.variables[column]} "
         f"({percent(subject.prob)} interval {row.interval})"
@@ -125,11 +123,9 @@ def clearest_part(subject: Estimand) -> str:
 
 
 def estimates_table(subject: Estimand, chosen: Iterable[int]) -> Section:
-    verdict = VERDICT.of(subject)
-    rows = [row_of(subject, verdict, j) for j in chosen]
-    notes = (
-        [f"The intervals allow for looking at {subject.dim} estimates."] if subject.dim > 1 else []
-    )
+    rows, notes = [row_of(subject, j) for j in chosen], []
+    if subject.dim > 1:
+        notes.append(f"The intervals allow for looking at {subject.dim} estimates.")
     return Section(
         "",
         [(row.variable, row.estimate, row.interval, row.mark) for row in rows],

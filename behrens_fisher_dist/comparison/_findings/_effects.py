@@ -7,7 +7,7 @@ from ..._core import Stored
 from ..._report import Section, words
 from .._analysis import Analysis, Estimand
 from .._designs._factors import OCCASION
-from ._answer import VERDICT, frail_test
+from ._answer import frail_test
 from ._base import Finding
 from ._contrast_answer import (
     CONTRAST_VERDICT,
@@ -21,8 +21,8 @@ from ._contrast_answer import (
 from ._data import size_range
 from ._one_way import ONE_WAY
 from ._posterior import POSTERIOR
-from ._verdict import basis_of
-from ._verdict_table import mark, shown_pvalue
+from ._verdict import VERDICT, basis_of
+from ._verdict_table import mark, pvalue_text, pvalue_title
 
 _OF_EACH: tuple[Finding[Any, Any], ...] = (ESTIMATE, VERDICT, POSTERIOR, WORST_SIZE, ONE_WAY)
 
@@ -121,11 +121,10 @@ def headline(subject: Analysis) -> str:
 def effects_table(subject: Analysis) -> Section:
     assert subject.layout is not None
     verdicts = [VERDICT.of(each) for each in subject.estimands]
-    measure = "p" if basis_of(subject).is_frequentist else "contour p"
-    each = zip(subject.estimands, verdicts, strict=True)
+    pvalues = [pvalue_text(each.pvalue, subject.alpha, each.is_bound) for each in verdicts]
     columns = {
         "effect": [effect.name for effect in subject.estimands],
-        measure: [shown_pvalue(effect, verdict) for effect, verdict in each],
+        pvalue_title(subject): pvalues,
         "": [mark(verdict.differs) for verdict in verdicts],
         "method": [verdict.method for verdict in verdicts],
     }

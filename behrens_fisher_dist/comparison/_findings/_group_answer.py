@@ -10,21 +10,30 @@ from ..._core import counted, record, schema
 from ..._report import Section, percent, words
 from .._analysis import Analysis, Estimand
 from ._answer import (
+    IN_COMBINATION,
     THE_REST,
-    VERDICT,
     difference_in_words,
     frail_test,
     how_large_at_most,
     rough_match,
     table_notes,
     verdict_methods,
+    worth_confirming,
 )
 from ._base import Finding
 from ._data import cell_title, size_range
 from ._one_way import ONE_WAY, is_reliable
 from ._region import IN_REGION
-from ._verdict import Verdict, basis_of
-from ._verdict_table import cells_of, distances, estimate_title, evidence, shown_pvalue
+from ._verdict import VERDICT, Verdict, basis_of
+from ._verdict_table import (
+    cells_of,
+    clearest,
+    distances,
+    estimate_title,
+    evidence,
+    pvalue_text,
+    pvalue_title,
+)
 
 _MOST_ROWS = 9  # of the brief table
 _MOST_NAMED = 3  # groups or pairs, in a sentence
@@ -49,11 +58,11 @@ class _GroupAnswer(Finding[Analysis, GroupVerdict]):
     def compute(self, subject: Analysis) -> GroupVerdict:
         each = {pair: VERDICT.of(pair) for pair in counted(subject.estimands, "the verdicts")}
         found = {name for verdict in each.values() for name in verdict.variables}
-        clearest = min(each.values(), key=lambda verdict: verdict.pvalue)
+        least = min(each.values(), key=lambda verdict: verdict.pvalue)
         return GroupVerdict(
             differs=any(verdict.differs for verdict in each.values()),
-            pvalue=clearest.pvalue,
-            is_bound=clearest.is_bound,
+            pvalue=least.pvalue,
+            is_bound=least.is_bound,
             method=basis_of(subject).name(subject),
             intervals=np.array([verdict.intervals for verdict in each.values()]),
             variables=tuple(name for name in subject.variables if name in found),
@@ -62,8 +71,7 @@ class _GroupAnswer(Finding[Analysis, GroupVerdict]):
         )
 
     def answers(self, subject: Analysis) -> list[str]:
-        verdict = self.of(subject)
-        return [_headline(subject, verdict), *_how_large(subject, verdict)]
+        return [_headline(subject), _how_large(subject)]
 
     def cautions(self, subject: Analysis) -> list[str]:
         smallest = min(subject.estimands, key=lambda pair: sorted(s.n for s in pair.summaries))
@@ -75,7 +83,7 @@ class _GroupAnswer(Finding[Analysis, GroupVerdict]):
         if len(pairs) * subject.dim > _MOST_ROWS:
             shown = set(sorted(pairs, key=_clarity)[:_MOST_ROWS])
             count = _MOST_ROWS // len(shown)
-            chosen = {pair: _clearest(pair, count) for pair in pairs if pair in shown}
+            chosen = {pair: clearest(pair, count) for pair in pairs if pair in shown}
             notes.append(f"Only the clearest are shown; {THE_REST}")
         elif len(self.of(subject).pairs) < len(pairs):
             notes.append('"Unclear" is not "equal".')
@@ -105,20 +113,16 @@ GROUP_VERDICT = _GroupAnswer()
 def paper_table(subject: Analysis) -> Section:
     table = _table(subject, dict.fromkeys(subject.estimands, range(subject.dim)), means=True)
     notes = [*table_notes(subject), basis_of(subject).fact(subject)]
-    return replace(table, title=_headline(subject, GROUP_VERDICT.of(subject)), notes=notes)
+    return replace(table, title=_headline(subject), notes=notes)
 
 
 def _clarity(pair: Estimand) -> tuple[float, float]:
     """A key that sorts the clearest pairs first."""
-    verdict = VERDICT.of(pair)
-    return verdict.pvalue, -distances(pair, verdict).max()
+    return VERDICT.of(pair).pvalue, -distances(pair).max()
 
 
-def _clearest(pair: Estimand, count: int) -> list[int]:
-    return sorted(np.argsort(-distances(pair, VERDICT.of(pair)), kind="stable")[:count].tolist())
-
-
-def _headline(subject: Analysis, verdict: GroupVerdict) -> str:
+def _headline(subject: Analysis) -> str:
+    verdict = GROUP_VERDICT.of(subject)
     names, count = [words.group(name) for name in subject.data.groups], len(verdict.pairs)
     sizes = size_range([summary.n for summary in subject.data.summaries])
     groups = f"{len(names)} groups (n = {sizes})"
@@ -133,45 +137,39 @@ def _headline(subject: Analysis, verdict: GroupVerdict) -> str:
         claim = f"The {groups} differ, in {share}"
     else:
         claim = f"No pair of the {groups} is shown to differ"
-    text = f"{claim}: {evidence(subject, verdict)}"
+    text = f"{claim}: {evidence(subject, verdict.pvalue, verdict.is_bound)}"
     return f"{text}, allowing for {subject.family} pairs." if subject.family > 1 else f"{text}."
 
 
-def _how_large(subject: Analysis, verdict: GroupVerdict) -> list[str]:
-    pair = max(subject.estimands, key=lambda each: distances(each, VERDICT.of(each)).max())
-    (j,) = _clearest(pair, 1)
-    clearest = difference_in_words(pair, VERDICT.of(pair), j, against=True)
-    if verdict.differs and not verdict.variables:
-        return ["No variable shows it on its own: the difference is in a combination of them."]
-    if verdict.differs:
-        return [f"Most clearly, {clearest}."]
+def _how_large(subject: Analysis) -> str:
+    verdict = GROUP_VERDICT.of(subject)
     if verdict.variables:
-        return [
-            f"Yet on its own, {clearest}. The joint test has little power when few of many "
-            "variables differ, so this is worth confirming."
-        ]
+        pair = max(subject.estimands, key=lambda each: distances(each).max())
+        text = difference_in_words(pair, clearest(pair, 1)[0], against=True)
+        return f"Most clearly, {text}." if verdict.differs else worth_confirming(text)
+    if verdict.differs:
+        return IN_COMBINATION
     test = ONE_WAY.of(subject).recommended
     if test and test.pvalue < subject.alpha and is_reliable(subject):
-        return [
+        return (
             f"Yet one test of all the groups finds that their means are not all equal (p = "
             f"{test.pvalue:.2g}), so small differences may be spread over many pairs."
-        ]
-    return [how_large_at_most(subject.estimands)]
+        )
+    return how_large_at_most(subject.estimands)
 
 
 def _table(subject: Analysis, chosen: dict[Estimand, Sequence[int]], *, means: bool) -> Section:
     """A pair's p-value is for all its variables, and stands in its first row."""
-    measure = "p" if basis_of(subject).is_frequentist else "contour p"
-    header = ["pair", measure, "variable"]
+    header = ["pair", pvalue_title(subject), "variable"]
     if means:
         header += [f"{which}: {cell_title(subject)}" for which in ("first", "second")]
     header += [estimate_title(subject), f"{percent(subject.prob)} interval", "in SDs", ""]
     rows = []
     for pair, variables in chosen.items():
         verdict = VERDICT.of(pair)
-        start = [pair.name, shown_pvalue(pair, verdict)]
+        start = [pair.name, pvalue_text(verdict.pvalue, pair.alpha, verdict.is_bound)]
         for j in variables:
-            groups, difference = cells_of(pair, verdict, j)
+            groups, difference = cells_of(pair, j)
             rows.append((*start, pair.variables[j], *(groups if means else ()), *difference))
             start = ["", ""]
     return Section("", rows, header, align="lrl" + "r" * (len(header) - 4))

@@ -11,13 +11,14 @@ from ..._core import Stored, counted, schema, waiting
 from ..._report import Section, listing, percent, words
 from ...hpd import mirrored_region
 from .._analysis import Analysis, Estimand
-from ._answer import THE_REST, VERDICT
+from ._answer import THE_REST
 from ._base import Finding
 from ._equivalence import EQUIVALENCE, margins
 from ._posterior import CONTOUR, POSTERIOR, posterior_methods
 from ._region import DIFFERS, EXTENT, FAMILY, IN_REGION, REGION
 from ._region_kinds import is_borderline, kind_of
 from ._separation import SEPARATION, combination
+from ._verdict import VERDICT
 
 # These are saved for every pair.
 _OF_EACH: tuple[Finding[Estimand, Any], ...] = (

@@ -11,10 +11,10 @@ from ...inference import Group
 from .._analysis import Analysis, Estimand, Subject
 from .._models._fit import fit, with_rows
 from .._normality._check import NormalityCheck, check_groups
-from ._answer import VERDICT
 from ._base import Finding
 from ._checks import CHECKS, flagged_groups, is_mild
 from ._tests import TESTS
+from ._verdict import VERDICT
 from ._verdict_table import evidence
 
 _FAR = 4  # SDs of the other rows, beyond which one value is named as the cause
@@ -107,7 +107,7 @@ def _outcome(subject: Subject, again: _Answer) -> str:
         outcome = "there is a difference" if again.differs else "no difference is shown"
     if len(subject.estimands) > subject.family:  # effects, which have no p-value together
         return outcome
-    return f"{outcome} ({evidence(subject, again)})"
+    return f"{outcome} ({evidence(subject, again.pvalue, again.is_bound)})"
 
 
 def _without_normality(subject: Subject) -> str:

@@ -8,12 +8,13 @@ from typing import Annotated
 import numpy as np
 from scipy import special
 
-from ..._core import AccuracyWarning, Array, Frozen, record, schema
+from ..._core import AccuracyWarning, Array, Frozen, Stored, record, schema
 from ..._report import Section, percent, words
-from ...classical import TEST_WORDS, OneWayTest, mean_tests
+from ...classical import TEST_WORDS, MeanTest, OneWayTest, mean_tests
 from ...inference import Region
 from ...matched import MAX_DIM, matched_half_widths, matched_pvalue, matched_region
 from .._analysis import Estimand, Subject
+from ._base import Finding, sizes_of
 from ._one_way import BOOTSTRAP, ZHANG, run_one_way
 from ._posterior import CONTOUR, alone
 from ._region import EXTENT, IN_REGION, REGION, leaves_out
@@ -50,6 +51,34 @@ class Verdict(Frozen):
         return [Section("Verdict", facts), Section("Intervals", intervals)]
 
 
+class VerdictFinding(Finding[Estimand, Verdict]):
+    """A result has a subclass that puts it into words. All of them share the one value."""
+
+    key, lazy = "verdict", True
+
+    def compute(self, subject: Estimand) -> Verdict:
+        basis = basis_of(subject)
+        pvalue, intervals = min(basis.pvalue(subject), 1.0), basis.intervals(subject)
+        found = leaves_out(intervals, subject.tested).reshape(len(subject.weights), -1).any(axis=0)
+        return Verdict(
+            differs=basis.differs(subject, pvalue),
+            pvalue=pvalue,
+            is_bound=basis.is_bound(subject),
+            method=basis.name(subject),
+            intervals=intervals,
+            variables=tuple(np.array(subject.variables, dtype=object)[found]),
+            _labels=subject.components,
+        )
+
+    def read(self, saved: Stored, subject: Estimand) -> None:
+        subject.found[self.key] = schema.read(
+            Verdict, saved[self.key], sizes_of(subject), _labels=subject.components
+        )
+
+
+VERDICT = VerdictFinding()
+
+
 class Basis(ABC):
     """What a verdict rests on. Its p-value is a contour probability, unless it `is_frequentist`."""
 
@@ -70,9 +99,10 @@ class Basis(ABC):
         """Whether the p-value is only known to be below `pvalue`."""
         return False
 
-    @abstractmethod
     def intervals(self, subject: Estimand) -> Array:
-        """Each component's, (k, 2), at `single_alpha`."""
+        """Each component's, (k, 2): by default, from its posterior alone."""
+        level = 1 - _single_alpha(subject)
+        return np.array([alone(subject, j).interval(level) for j in range(subject.dim)])
 
     def region(self, subject: Estimand) -> tuple[str, Region]:
         """What kind of region holds the values that it does not reject, and that region."""
@@ -92,19 +122,16 @@ class _Matched(Basis):
         return "matched"
 
     def pvalue(self, subject: Estimand) -> float:
-        first, second = subject.as_two_groups()
-        return subject.family * matched_pvalue(first, second, subject.tested)
+        return subject.family * matched_pvalue(*subject.as_two_groups(), subject.tested)
 
     def intervals(self, subject: Estimand) -> Array:
-        first, second = subject.as_two_groups()
-        half_widths = matched_half_widths(first, second, single_alpha(subject))
+        half_widths = matched_half_widths(*subject.as_two_groups(), _single_alpha(subject))
         return np.asarray(subject.difference[:, None] + np.outer(half_widths, [-1, 1]))
 
     def region(self, subject: Estimand) -> tuple[str, Region]:
-        first, second = subject.as_two_groups()
         # With very few rows it warns, but the report has a caution wherever that matters.
         with warnings.catch_warnings(action="ignore", category=AccuracyWarning):
-            return "matched", matched_region(first, second, _pair_prob(subject))
+            return "matched", matched_region(*subject.as_two_groups(), _pair_prob(subject))
 
     def fact(self, subject: Subject) -> str:
         return (
@@ -119,19 +146,21 @@ class _Matched(Basis):
         )
 
 
-class _Test(_Matched):
+class _KrishnamoorthyYu(_Matched):
     """For more variables than matched regions serve. Each variable alone still has its own."""
 
     def name(self, subject: Subject) -> str:
         return KRISHNAMOORTHY_YU
 
     def pvalue(self, subject: Estimand) -> float:
-        tests = mean_tests(subject.as_two_groups(), [KRISHNAMOORTHY_YU], subject.tested)
-        return subject.family * tests[KRISHNAMOORTHY_YU].pvalue
+        return subject.family * self._test(subject).pvalue
 
     def region(self, subject: Estimand) -> tuple[str, Region]:
+        return "Krishnamoorthy–Yu", self._test(subject).confidence_region(_pair_prob(subject))
+
+    def _test(self, subject: Estimand) -> MeanTest:
         tests = mean_tests(subject.as_two_groups(), [KRISHNAMOORTHY_YU], subject.tested)
-        return "Krishnamoorthy–Yu", tests[KRISHNAMOORTHY_YU].confidence_region(_pair_prob(subject))
+        return tests[KRISHNAMOORTHY_YU]
 
     def fact(self, subject: Subject) -> str:
         return f"Krishnamoorthy and Yu's test, a Welch's test for many (over {MAX_DIM}) variables."
@@ -160,7 +189,7 @@ class _Zhang(Basis):
         parts = np.array([np.outer(c**2, np.diag(s.cov) / s.n).ravel() for c, s in each])
         variance, dfs = parts.sum(axis=0), np.array([s.n - 1 for s in subject.summaries])
         df = 1 / ((1 / dfs) @ (parts / variance) ** 2)
-        half_widths = -special.stdtrit(df, single_alpha(subject) / 2) * np.sqrt(variance)
+        half_widths = -special.stdtrit(df, _single_alpha(subject) / 2) * np.sqrt(variance)
         return np.asarray(subject.difference[:, None] + np.outer(half_widths, [-1, 1]))
 
     def fact(self, subject: Subject) -> str:
@@ -194,10 +223,7 @@ class _Credible(Basis):
         return not IN_REGION.of(subject)
 
     def intervals(self, subject: Estimand) -> Array:
-        if subject.dim == 1:
-            return EXTENT.of(subject)
-        level = 1 - single_alpha(subject)
-        return np.array([alone(subject, j).interval(level) for j in range(subject.dim)])
+        return EXTENT.of(subject) if subject.dim == 1 else super().intervals(subject)
 
     def fact(self, subject: Subject) -> str:
         prior = f"your prior, {subject.prior.label}"
@@ -212,23 +238,15 @@ class _Credible(Basis):
         return f"the {percent(subject.prob)} credible region described next"
 
 
-class _Hotelling(_Credible):
+class _Hotelling(Basis):
     """For one mean, the Jeffreys region is exact."""
-
-    is_frequentist = True
 
     def name(self, subject: Subject) -> str:
         return "hotelling"
 
     def pvalue(self, subject: Estimand) -> float:
         exact = TESTS.of(subject).recommended_pvalue
-        return super().pvalue(subject) if exact is None else exact
-
-    differs, is_bound = Basis.differs, Basis.is_bound
-
-    def intervals(self, subject: Estimand) -> Array:
-        level = 1 - single_alpha(subject)
-        return np.array([alone(subject, j).interval(level) for j in range(subject.dim)])
+        return CONTOUR.of(subject).value if exact is None else exact
 
     def fact(self, subject: Subject) -> str:
         test = "The paired t test" if subject.design == "paired" else "The one-sample t test"
@@ -249,25 +267,10 @@ def basis_of(subject: Subject) -> Basis:
         return _Hotelling()
     if subject.weights is not None and subject.weights.shape != (1, 2):
         return _Zhang()
-    return _Matched() if subject.dim <= MAX_DIM else _Test()
+    return _Matched() if subject.dim <= MAX_DIM else _KrishnamoorthyYu()
 
 
-def find_verdict(subject: Estimand) -> Verdict:
-    basis = basis_of(subject)
-    pvalue, intervals = min(basis.pvalue(subject), 1.0), basis.intervals(subject)
-    found = leaves_out(intervals, subject.tested).reshape(len(subject.weights), -1).any(axis=0)
-    return Verdict(
-        differs=basis.differs(subject, pvalue),
-        pvalue=pvalue,
-        is_bound=basis.is_bound(subject),
-        method=basis.name(subject),
-        intervals=intervals,
-        variables=tuple(np.array(subject.variables, dtype=object)[found]),
-        _labels=subject.components,
-    )
-
-
-def single_alpha(subject: Estimand) -> float:
+def _single_alpha(subject: Estimand) -> float:
     """Bonferroni's error rate for one variable of one contrast."""
     return subject.alpha / (subject.family * subject.dim)
 
