@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -190,7 +190,7 @@ class Comparison(View[Estimand]):
         } | super()._contents()
 
     @classmethod
-    def _restore(cls, saved: Stored, known: Mapping[str, Any]) -> Self:
+    def _saved_subject(cls, saved: Stored, known: Mapping[str, Any]) -> Estimand:
         design = schema.text(("independent", "paired", "one-group"))(saved["design"], {})
         sizes = {"groups": 1 if design == "one-group" else 2}
         given = data = read_inputs(saved, sizes)
@@ -202,13 +202,10 @@ class Comparison(View[Estimand]):
         prior = known.get("prior") or restore_prior(saved, len(data.groups), sizes)
         settings = read_settings(saved, bool(saved["matched"]))
         tested = schema.numbers("k")(saved["delta0"], sizes)
-        (subject,) = Analysis(
-            read_fit(saved, sizes, given, data), prior, settings, tested
-        ).estimands
+        fit = read_fit(saved, sizes, given, data)
+        (subject,) = Analysis(fit, prior, settings, tested).estimands
         subject.family = schema.count(1)(saved["family_size"], {})
-        result = cls(subject)
-        result._read(saved, known)
-        return result
+        return subject
 
 
 def verdict_region(result: Comparison) -> tuple[str, Region]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -117,10 +117,8 @@ class Contrast(View[Estimand]):
         return replace(table, title=answer.headline(subject), notes=notes)
 
     @classmethod
-    def _restore(cls, saved: Stored, known: Mapping[str, Any]) -> Self:
-        result = cls(_restored(saved, is_factorial=False).estimands[0])
-        result._read(saved, known)
-        return result
+    def _saved_subject(cls, saved: Stored, known: Mapping[str, Any]) -> Estimand:
+        return _saved_analysis(saved, is_factorial=False).estimands[0]
 
 
 class Effects(Frozen, Mapping[str, Contrast]):
@@ -200,13 +198,11 @@ class FactorComparison(View[Analysis]):
         return {"layout": self._layout} | super()._contents()
 
     @classmethod
-    def _restore(cls, saved: Stored, known: Mapping[str, Any]) -> Self:
-        result = cls(_restored(saved, is_factorial=True))
-        result._read(saved, known)
-        return result
+    def _saved_subject(cls, saved: Stored, known: Mapping[str, Any]) -> Analysis:
+        return _saved_analysis(saved, is_factorial=True)
 
 
-def _restored(saved: Stored, is_factorial: bool) -> Analysis:
+def _saved_analysis(saved: Stored, is_factorial: bool) -> Analysis:
     sizes: schema.Sizes = {}
     data, layout = read_inputs(saved, sizes), None
     if is_factorial:
@@ -214,7 +210,7 @@ def _restored(saved: Stored, is_factorial: bool) -> Analysis:
         hypotheses = effects_of(layout, data.variables, len(data.groups))
     else:
         hypotheses = [schema.read(Hypothesis, saved["hypothesis"], sizes)]
-    if not hypotheses or not all(each.weights.any(axis=0).all() for each in hypotheses[:1]):
+    if not hypotheses or not hypotheses[0].weights.any(axis=0).all():
         raise ValueError("its weights do not go with its groups")
     prior = restore_prior(saved, len(data.groups), sizes)
     fit, settings = read_fit(saved, sizes, data, data), read_settings(saved, False)

@@ -1,7 +1,7 @@
 """The result for several groups."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -137,7 +137,7 @@ class GroupComparison(View[Analysis]):
         return {"control": self.control, "matched": self.matched} | super()._contents()
 
     @classmethod
-    def _restore(cls, saved: Stored, known: Mapping[str, Any]) -> Self:
+    def _saved_subject(cls, saved: Stored, known: Mapping[str, Any]) -> Analysis:
         sizes: schema.Sizes = {}
         data = read_inputs(saved, sizes)
         if len(set(data.groups)) < max(len(data.groups), 2):
@@ -147,9 +147,7 @@ class GroupComparison(View[Analysis]):
         settings = read_settings(saved, schema.flags()(saved["matched"], {}))
         position = None if control is None else data.groups.index(control)
         fit = read_fit(saved, sizes, data, data)
-        result = cls(Analysis(fit, prior, settings, np.zeros(sizes["k"]), position))
-        result._read(saved, known)
-        return result
+        return Analysis(fit, prior, settings, np.zeros(sizes["k"]), position)
 
 
 def _record(pair: Comparison, j: int) -> dict[str, Any]:

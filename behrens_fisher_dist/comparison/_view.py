@@ -1,7 +1,8 @@
 """What every result of a comparison does with its findings: report, save and restore them."""
 
+from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 import numpy as np
 
@@ -116,12 +117,20 @@ class View(Recorded, Generic[_Of]):
                 if not finding.lazy:
                     finding.of(self._subject)
 
-    def _read(self, saved: Stored, known: Mapping[str, Any]) -> None:
+    @classmethod
+    @abstractmethod
+    def _saved_subject(cls, saved: Stored, known: Mapping[str, Any]) -> _Of:
+        """The subject of a saved result, of which nothing has been found yet."""
+
+    @classmethod
+    def _restore(cls, saved: Stored, known: Mapping[str, Any]) -> Self:
         """`known` has the value of each finding that is not to be read from `saved`."""
-        self._subject.found |= {key: value for key, value in known.items() if value is not UNSAVED}
-        for finding in self._findings():
+        subject = cls._saved_subject(saved, known)
+        subject.found |= {key: value for key, value in known.items() if value is not UNSAVED}
+        for finding in cls._findings():
             if finding.key not in known:
-                finding.restore(saved, self._subject)
+                finding.restore(saved, subject)
+        return cls(subject)
 
 
 def mean_intervals(result: View[Any]) -> Array:
