@@ -7,6 +7,7 @@
 - `_analysis.py`: the groups and contrasts of the one analysis
 - `_findings/`: what is found of them, each with its computation, schema and words
 - `_view.py`, `_comparison.py`, `_group_comparison.py`, `_contrast.py`: the results
+- `_records.py`: the columns of their frames and CSV files
 - `_inputs.py`: the saved form of what an analysis was given
 - `_normality/`, `_test_sizes.py`: whether rows look normal, and how often the tests err
 """

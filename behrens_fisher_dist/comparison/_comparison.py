@@ -1,6 +1,5 @@
 """The result for one contrast: two groups, a pair among several, paired rows, or one group."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -30,6 +29,7 @@ from ._findings._tests import TESTS, disagrees, size_of
 from ._findings._verdict import basis_of
 from ._inputs import read_fit, read_inputs, read_settings
 from ._models._fit import differences
+from ._records import as_records, ends, later_columns
 from ._view import View
 
 
@@ -139,41 +139,10 @@ class Comparison(View[Estimand]):
         means = {f"mean{i}": summary.mean for i, summary in enumerate(self.summaries, 1)}
         if self.mean0 is not None:
             means = {"mean": self.summaries[0].mean, "mean0": self.mean0}
-        columns = {
-            **means,
-            "difference": self.difference,
-            "marginal_lower": self.marginal_intervals[:, 0],
-            "marginal_upper": self.marginal_intervals[:, 1],
-            "simultaneous_lower": self.simultaneous_intervals[:, 0],
-            "simultaneous_upper": self.simultaneous_intervals[:, 1],
-        }
-        return [
-            {"variable": name}
-            | {key: float(values[j]) for key, values in columns.items()}
-            | self._later_columns(j)
-            for j, name in enumerate(self.variables)
-        ]
-
-    def _later_columns(self, j: int) -> dict[str, Any]:
-        """Of variable j. They come last in the CSV, so that the older columns keep their places."""
-        numbers = ("1", "2") if len(self.groups) == 2 else ("",)
-        row: dict[str, Any] = {}
-        for number, name, summary in zip(numbers, self.groups, self.summaries, strict=True):
-            spread = float(np.sqrt(summary.cov[j, j])) if summary.n > 1 else math.nan
-            row |= {f"group{number}": name, f"n{number}": summary.n, f"sd{number}": spread}
-        effect, verdict = self.effect_size, self.verdict
-        sizes = [math.nan] * 3
-        if effect:
-            sizes = [float(effect.standardised[j]), *effect.intervals[j].tolist()]
-        row |= dict(zip(("effect_size", "effect_lower", "effect_upper"), sizes, strict=True))
-        return row | {
-            "verdict_lower": float(verdict.intervals[j, 0]),
-            "verdict_upper": float(verdict.intervals[j, 1]),
-            "verdict_variable_differs": self.variables[j] in verdict.variables,
-            "verdict_differs": verdict.differs,
-            "pvalue": verdict.pvalue,
-            "method": verdict.method,
-        }
+        columns = {"variable": self.variables, **means, "difference": self.difference}
+        columns |= ends("marginal", self.marginal_intervals)
+        columns |= ends("simultaneous", self.simultaneous_intervals)
+        return as_records(columns | later_columns(self._subject))
 
     def _paper_table(self) -> Section:
         return paper_table(self._subject)

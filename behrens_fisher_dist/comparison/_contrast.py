@@ -23,12 +23,13 @@ from ._findings._means import MEAN_INTERVALS
 from ._findings._one_way import ONE_WAY
 from ._findings._posterior import CONTOUR, POSTERIOR
 from ._findings._prior_share import PRIOR_WEIGHTS
-from ._findings._region import REGION, leaves_out
+from ._findings._region import REGION
 from ._findings._remedies import REMEDIES
 from ._findings._sampling import SAMPLING
 from ._findings._verdict import basis_of
 from ._findings._verdict_table import mark
 from ._inputs import read_fit, read_inputs, read_settings
+from ._records import as_records, verdict_columns
 from ._view import View
 
 
@@ -96,19 +97,14 @@ class Contrast(View[Estimand]):
         return f"The contrast {self.name}"
 
     def _records(self) -> list[dict[str, Any]]:
-        verdict, hypothesis = self.verdict, self._subject.hypothesis
-        parts = [(row, name) for row in hypothesis.rows for name in self.variables]
-        differs = leaves_out(verdict.intervals, self._subject.tested)
-        return [
-            {"effect": self.name, "contrast": row, "variable": name}
-            | {"estimate": float(self.estimate[j])}
-            | dict(
-                zip(("verdict_lower", "verdict_upper"), verdict.intervals[j].tolist(), strict=True)
-            )
-            | {"verdict_variable_differs": bool(differs[j]), "verdict_differs": verdict.differs}
-            | {"pvalue": verdict.pvalue, "method": verdict.method}
-            for j, (row, name) in enumerate(parts)
-        ]
+        rows = self._subject.hypothesis.rows
+        columns = {
+            "effect": self.name,
+            "contrast": [row for row in rows for _ in self.variables],
+            "variable": self.variables * len(rows),
+            "estimate": self.estimate,
+        }
+        return as_records(columns | verdict_columns(self._subject))
 
     def _paper_table(self) -> Section:
         subject = self._subject

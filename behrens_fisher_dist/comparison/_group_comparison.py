@@ -23,6 +23,7 @@ from ._findings._region import FAMILY
 from ._findings._remedies import REMEDIES
 from ._findings._sampling import SAMPLING
 from ._inputs import read_fit, read_inputs, read_settings
+from ._records import as_records, ends, later_columns
 from ._view import View
 
 
@@ -127,8 +128,7 @@ class GroupComparison(View[Analysis]):
         return title if self.control is None else f"{title}, against {self.control}"
 
     def _records(self) -> list[dict[str, Any]]:
-        dim = len(self.variables)
-        return [_record(pair, j) for pair in self.pairs.values() for j in range(dim)]
+        return [row for pair in self.pairs.values() for row in as_records(_columns(pair))]
 
     def _paper_table(self) -> Section:
         return paper_table(self._subject)
@@ -150,19 +150,18 @@ class GroupComparison(View[Analysis]):
         return Analysis(fit, prior, settings, np.zeros(sizes["k"]), position)
 
 
-def _record(pair: Comparison, j: int) -> dict[str, Any]:
-    row = {
+def _columns(pair: Comparison) -> dict[str, Any]:
+    columns = {
         "group1": pair.groups[0],
         "group2": pair.groups[1],
-        "variable": pair.variables[j],
-        "mean1": float(pair.summaries[0].mean[j]),
-        "mean2": float(pair.summaries[1].mean[j]),
-        "difference": float(pair.difference[j]),
-        "simultaneous_lower": float(pair.simultaneous_intervals[j, 0]),
-        "simultaneous_upper": float(pair.simultaneous_intervals[j, 1]),
-        "variable_differs": bool(pair.differs[j]),
+        "variable": pair.variables,
+        "mean1": pair.summaries[0].mean,
+        "mean2": pair.summaries[1].mean,
+        "difference": pair.difference,
+        **ends("simultaneous", pair.simultaneous_intervals),
+        "variable_differs": pair.differs,
         "pair_differs": not pair.in_region,
     }
     if pair.equivalence:
-        row["within_margin"] = bool(pair.equivalence.within[j])
-    return row | pair._later_columns(j)
+        columns["within_margin"] = pair.equivalence.within
+    return columns | later_columns(pair._subject)
