@@ -24,7 +24,7 @@ class _Checks(Finding[Subject, Checks | None]):
         every = self.of(subject.analysis)
         if every is None:
             return None
-        return _checks(subject, [every[i] for i in subject.positions])
+        return as_checks(subject.data.groups, [every[i] for i in subject.positions])
 
     def write(self, subject: Subject) -> dict[str, Any]:
         checks = self.of(subject)
@@ -42,7 +42,7 @@ class _Checks(Finding[Subject, Checks | None]):
                 schema.read(NormalityCheck, item, {}, n=n, dim=dim) if item else None
                 for item, n in zip(items, sizes.tolist(), strict=True)
             ]
-            subject.found[self.key] = _checks(subject, each)
+            subject.found[self.key] = as_checks(subject.data.groups, each)
 
     def facts(self, subject: Subject) -> list[tuple[str, str]]:
         checks, flagged = self.of(subject), flagged_groups(subject)
@@ -79,7 +79,7 @@ class _Checks(Finding[Subject, Checks | None]):
         notes = [f"Nothing was found in {clear} of the {len(checks)} groups."]
         if unchecked:
             notes.append(f"Not checked, for want of k + 2 rows: {listing(unchecked)}.")
-        return [checks_table(as_checks(flagged), notes)]
+        return [checks_table(as_checks(flagged, flagged.values()), notes)]
 
     def methods(self, subject: Subject) -> list[str]:
         checks = self.of(subject)
@@ -110,11 +110,6 @@ def flagged_groups(subject: Subject) -> dict[str, NormalityCheck]:
 def is_mild(found: NormalityCheck) -> bool:
     """Whether the sample mean is all but normal: its skewness and excess kurtosis fall as 1/n."""
     return max(found.skewness, found.kurtosis / (found.dim + 2)) / (found.n * found.dim) < _MILD
-
-
-def _checks(subject: Subject, each: list[NormalityCheck | None]) -> Checks:
-    flagged = any(found.flagged for found in each if found)
-    return Checks(groups=subject.data.groups, flagged=flagged, _each=tuple(each))
 
 
 def _unchecked(checks: Checks) -> list[str]:

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._core import Array, schema
+from ..._core import schema
 from ..._report import Section, listing, words
+from ...inference import Summary
 from .._analysis import Subject
 from ._base import Finding
 
@@ -54,14 +55,15 @@ class _Data(Finding[Subject, int]):
     def sections(self, subject: Subject) -> list[Section]:
         given, title = subject.given, "Data"
         header, columns = ["group", "n"], [given.groups, [s.n for s in given.summaries]]
+        dim = len(given.variables)
+        # A difference of two groups has their means in the table of its verdict.
+        lacks_means = subject.analysis is subject or subject.analysis.hypotheses
         if subject.design == "paired":
             title += f": {given.summaries[0].n} pairs"
-        elif (subject.analysis is subject or subject.analysis.hypotheses) and len(
-            given.variables
-        ) <= _MOST_MEANS:
+        elif lacks_means and dim <= _MOST_MEANS:
             title += f": {cell_title(subject)}"
             header += given.variables
-            columns += means_and_spreads(subject)
+            columns += [_means_and_spreads(given.summaries, j) for j in range(dim)]
         rows = list(zip(*columns, strict=True))
         return [Section(title, rows, header, subject.account.sentences(given.variables))]
 
@@ -82,17 +84,10 @@ def cell_title(subject: Subject) -> str:
     return "centre (scale)"
 
 
-def means_and_spreads(subject: Subject) -> list[Sequence[str]]:
-    """For each variable, every group's "mean (SD)"."""
-    summaries = subject.given.summaries
-    means = np.array([summary.mean for summary in summaries]).T
-    spreads = np.sqrt([np.diag(summary.cov) for summary in summaries]).T
-    return [_cells(*variable) for variable in zip(means, spreads, strict=True)]
-
-
-def _cells(means: Array, spreads: Array) -> list[str]:
-    unit = float(np.median(spreads))
-    pairs = zip(means, spreads, strict=True)
+def _means_and_spreads(summaries: Sequence[Summary], j: int) -> list[str]:
+    """Every group's "mean (SD)" of variable j."""
+    pairs = [(summary.mean[j], np.sqrt(summary.cov[j, j])) for summary in summaries]
+    unit = float(np.median([spread for _, spread in pairs]))
     return ["{} ({})".format(*words.rounded(pair, unit, 3)) for pair in pairs]
 
 

@@ -82,15 +82,15 @@ class _EffectSize(Finding[Estimand, EffectSize | None]):
             )
 
     def sections(self, subject: Estimand) -> list[Section]:
-        effect, informed = self.of(subject), subject.has_informative_prior
+        effect = self.of(subject)
         if effect is None:
             return []
         columns = {"variable": list(subject.variables), **_spreads(subject)}
         widths = np.ptp(effect.intervals, axis=1)
         name = "standardised difference"
-        columns[f"{name} (posterior median)" if informed else name] = column(
-            effect.standardised, widths, 3
-        )
+        if subject.has_informative_prior:
+            name += " (posterior median)"
+        columns[name] = column(effect.standardised, widths, 3)
         if (np.abs(effect.standardised - effect.medians) > 0.3 * widths).any():
             columns["posterior median"] = column(effect.medians, widths, 3)
         columns[f"{percent(subject.prob)} interval"] = column(effect.intervals, widths, 3)
@@ -116,8 +116,8 @@ def standardised(subject: Estimand) -> Array:
 
 
 def _spreads(subject: Estimand) -> dict[str, list[str]]:
-    titles = {"independent": ["SD 1", "SD 2"], "paired": ["SD 1", "SD 2"], "one-group": ["SD"]}
-    groups = dict(zip(titles[subject.design], subject.given.summaries, strict=True))
+    titles = ["SD"] if subject.design == "one-group" else ["SD 1", "SD 2"]
+    groups = dict(zip(titles, subject.given.summaries, strict=True))
     if subject.design == "paired":
         groups["SD of differences"] = subject.summaries[0]
     return {

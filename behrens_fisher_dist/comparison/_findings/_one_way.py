@@ -34,11 +34,7 @@ class _OneWay(Finding[Subject, OneWayTests]):
         chosen = MENU.choose(subject.settings.tests)
         if not can_test(subject):
             return OneWayTests({}, None)
-        found = run_each(
-            subject,
-            {ZHANG: False} | chosen,
-            lambda names: run_one_way(subject, names),
-        )
+        found = run_each(subject, {ZHANG: False} | chosen, run_one_way)
         shown = {name: found[name] for name in chosen if name in found}
         return OneWayTests(shown, found.get(ZHANG) or found.get(BOOTSTRAP))
 
@@ -70,12 +66,9 @@ class _OneWay(Finding[Subject, OneWayTests]):
         return [] if subject.settings.tests_named else self._table(subject)
 
     def _table(self, subject: Subject) -> list[Section]:
-        chosen, recommended = self.of(subject)
-        if recommended is None and not chosen:
+        tests = self._in_order(subject)
+        if not tests:
             return []
-        tests = dict(chosen)
-        if recommended:
-            tests = {recommended.method: recommended} | tests
         bootstrap = tests.get(BOOTSTRAP)
         rows = [
             (name, f"{test.statistic:.5g}", _df(test), _shown(test), _remark(test, bootstrap))
@@ -91,9 +84,12 @@ class _OneWay(Finding[Subject, OneWayTests]):
         return [Section(f"Tests {_hypothesis(subject)}", rows, header, notes)]
 
     def methods(self, subject: Subject) -> list[str]:
+        return tests_methods(list(self._in_order(subject).values()), _hypothesis(subject))
+
+    def _in_order(self, subject: Subject) -> dict[str, OneWayTest]:
+        """The recommended test, and then the chosen ones."""
         chosen, recommended = self.of(subject)
-        tests = {test.method: test for test in (recommended, *chosen.values()) if test}
-        return tests_methods(list(tests.values()), _hypothesis(subject))
+        return {test.method: test for test in (recommended, *chosen.values()) if test}
 
 
 ONE_WAY = _OneWay()

@@ -31,9 +31,8 @@ class _Family(Finding[Analysis, Family]):
         if subject.family > 1:
             return kind_of(subject).regions(subject)
         region = REGION.of(subject.estimands[0])
-        return Family(
-            [region], subject.prob, 0.0 if subject.settings.matched else region.mass_error
-        )
+        error = 0.0 if subject.settings.matched else region.mass_error
+        return Family([region], subject.prob, error)
 
     def write(self, subject: Analysis) -> dict[str, Any]:
         _, pair_prob, joint_error = self.of(subject)

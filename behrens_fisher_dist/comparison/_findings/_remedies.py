@@ -111,10 +111,9 @@ def _outcome(subject: Subject, again: _Answer) -> str:
 
 
 def _without_normality(subject: Subject) -> str:
-    analysis = subject.analysis
-    if analysis.hypotheses or analysis.fit.adjustment or analysis.fit.sampling:
+    if subject.analysis.hypotheses or subject.fit.adjustment or subject.fit.sampling:
         return "Do not rest much on a p-value that is near the level."
-    if analysis is subject or subject.family > 1:
+    if subject.analysis is subject or subject.family > 1:
         return (
             "Check a pair with --groups A B --tests bootstrap, which does not assume normal rows."
         )

@@ -8,6 +8,7 @@ from ..._report import words
 from ...classical import TEST_WORDS
 from ...inference import require_full_rank
 from .._analysis import Subject
+from ._base import Of
 
 _Test = TypeVar("_Test")
 
@@ -52,13 +53,13 @@ def can_test(subject: Subject) -> bool:
 
 
 def run_each(
-    subject: Subject, chosen: Mapping[str, bool], run: Callable[[list[str]], dict[str, _Test]]
+    subject: Of, chosen: Mapping[str, bool], run: Callable[[Of, list[str]], dict[str, _Test]]
 ) -> dict[str, _Test]:
     """A test that cannot run is an error if it was named, and is otherwise noted."""
     found: dict[str, _Test] = {}
     for name, named in chosen.items():
         try:
-            found |= run([name])
+            found |= run(subject, [name])
         except ValueError as error:
             if named:
                 raise

@@ -47,7 +47,7 @@ class _Tests(Finding[Estimand, Tests]):
         sure = [name for name, named in chosen.items() if named or name in menu.default]
         found = run_tests(subject, list(dict.fromkeys([*sure, menu.recommended])))
         rest = {name: False for name in chosen if name not in found}
-        found |= run_each(subject, rest, lambda names: run_tests(subject, names))
+        found |= run_each(subject, rest, run_tests)
         shown = {name: found[name] for name in chosen if name in found}
         return Tests(shown, found[menu.recommended].pvalue)
 

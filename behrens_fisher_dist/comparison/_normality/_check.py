@@ -1,7 +1,7 @@
 """Checks that the rows of any number of groups look normal. Nothing is removed."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Annotated, Any
 
 import numpy as np
@@ -44,7 +44,7 @@ class NormalityCheck(Frozen):
     finding: Annotated[str, schema.text()]
 
     def _sections(self) -> Sequence[Section]:
-        return [checks_table(as_checks({"x": self}))]
+        return [checks_table(as_checks(["x"], [self]))]
 
 
 @record
@@ -73,9 +73,9 @@ class Checks(Frozen):
         return [checks_table(self)]
 
 
-def as_checks(each: Mapping[str, NormalityCheck | None]) -> Checks:
-    flagged = any(found.flagged for found in each.values() if found)
-    return Checks(groups=tuple(each), flagged=flagged, _each=tuple(each.values()))
+def as_checks(groups: Iterable[str], each: Collection[NormalityCheck | None]) -> Checks:
+    flagged = any(found.flagged for found in each if found)
+    return Checks(groups=tuple(groups), flagged=flagged, _each=tuple(each))
 
 
 def check_normality(x: Any, *, nan_policy: NanPolicy = "raise") -> NormalityCheck:
@@ -122,7 +122,7 @@ def check_groups(data: Dataset) -> Checks | None:
         _check(sample, _LEVEL / sum(able), data.account.unit) if can else None
         for sample, can in zip(data.samples, able, strict=True)
     )
-    return Checks(groups=data.groups, flagged=any(c.flagged for c in each if c), _each=each)
+    return as_checks(data.groups, each)
 
 
 def _check(sample: Group, level: float, unit: str) -> NormalityCheck:
