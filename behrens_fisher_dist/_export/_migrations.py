@@ -34,9 +34,6 @@ _OLD_EFFECTS = (
     "Its effect sizes' intervals lie too near zero, since they came from all variables at once. "
     "Compare the groups again for those. The other figures stand."
 )
-_HARMLESS = (
-    0.25  # the share of the degrees of freedom that could be lost at little cost in coverage
-)
 _OLD_MATCHED_COVERAGE = (
     "The figures for 'matched' are those of that release's matched region, which could be far too "
     "small and has been replaced. Run it again for today's."
@@ -53,6 +50,8 @@ _NO_POSTERIOR = (
     "release 0.1.0 did not save a conjugate prior's parameters, so this result has its numbers but "
     "no posterior; compare its summaries again with that prior"
 )
+# The share of the degrees of freedom that could be lost at little cost in coverage.
+_HARMLESS = 0.25
 # Before 0.3.0 only the reason told that a dropped row or pair was incomplete. These began it.
 _INCOMPLETE = ("missing values", "a missing value", "no partner", "an incomplete partner")
 

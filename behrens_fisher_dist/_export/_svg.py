@@ -36,7 +36,7 @@ def report_style() -> Iterator[None]:
 
 def as_picture(caption: str, figure: Figure, prefix: str) -> Picture:
     """Every id starts with `prefix`. Call it under `report_style`."""
-    for artist in figure.findobj(lambda own: _marks(own) > _MOST_MARKS):
+    for artist in figure.findobj(lambda artist: _marks(artist) > _MOST_MARKS):
         artist.set_rasterized(True)
     stream = io.StringIO()
     figure.savefig(stream, format="svg", dpi=150)
@@ -48,15 +48,17 @@ def as_picture(caption: str, figure: Figure, prefix: str) -> Picture:
             _local(key): _prefixed(_local(key), value, prefix) for key, value in element.items()
         }
         # A style sheet here would act on the whole page, which has its one rule instead.
-        element[:] = [own for own in element if _local(own.tag) not in ("metadata", "style")]
-        element.tail, element.text = None, element.text if not len(element) else None
+        element[:] = [each for each in element if _local(each.tag) not in ("metadata", "style")]
+        element.tail = None
+        if len(element):
+            element.text = None
     root.attrib = {"viewBox": root.attrib["viewBox"], "role": "img", "aria-label": caption}
     return Picture(caption, Markup(ElementTree.tostring(root, "unicode")), figure.get_figwidth())
 
 
 def _marks(artist: object) -> int:
-    if isinstance(artist, Line2D):
-        return len(artist.get_path()) * (artist.get_marker() not in ("None", "none", "", " "))
+    if isinstance(artist, Line2D) and artist.get_marker() not in ("None", "none", "", " "):
+        return len(artist.get_path())
     if isinstance(artist, Collection):
         return max(len(artist.get_paths()), len(artist.get_offsets()))  # type: ignore[arg-type]
     return 0

@@ -27,8 +27,8 @@ class _Answer(VerdictFinding):
         return [_headline(subject), _how_large(subject)]
 
     def cautions(self, subject: Estimand) -> list[str]:
-        frail = [*frail_test(subject), *rough_match([subject])]
-        return [*frail, *_against_the_test(subject), *_borderline(subject)]
+        liberal = [*liberal_test(subject), *liberal_match([subject])]
+        return [*liberal, *_against_the_test(subject), *_borderline(subject)]
 
     def tables(self, subject: Estimand) -> list[Section]:
         chosen, notes = clearest(subject, _MOST_SHOWN), table_notes(subject)
@@ -91,8 +91,8 @@ def verdict_methods(subject: Subject) -> list[str]:
     return sentences
 
 
-def frail_test(subject: Estimand) -> list[str]:
-    """A caution where the verdict is a test's, and that test fails at these sizes."""
+def liberal_test(subject: Estimand) -> list[str]:
+    """A caution where the verdict is a test's, and that test rejects too often at these sizes."""
     if VERDICT.of(subject).method != KRISHNAMOORTHY_YU:
         return []
     size = size_of(subject, KRISHNAMOORTHY_YU)
@@ -104,7 +104,7 @@ def frail_test(subject: Estimand) -> list[str]:
     ]
 
 
-def rough_match(contrasts: list[Estimand]) -> list[str]:
+def liberal_match(contrasts: list[Estimand]) -> list[str]:
     """A caution where a matched region can cover too seldom, and that could decide the answer."""
     for each in contrasts:
         verdict, fewest = VERDICT.of(each), min(group.n for group in each.summaries)

@@ -12,7 +12,7 @@ from ...classical import zhang_size
 from ...inference import Summary
 from .._analysis import Estimand
 from .._test_sizes import LEVEL, TOO_OFTEN
-from ._answer import THE_REST, frail_test, rough_match
+from ._answer import THE_REST, liberal_match, liberal_test
 from ._base import Finding
 from ._one_way import ZHANG
 from ._posterior import posterior_methods
@@ -38,7 +38,7 @@ class _ContrastAnswer(VerdictFinding):
         return [headline(subject), detail]
 
     def cautions(self, subject: Estimand) -> list[str]:
-        cautions = [*frail_test(subject), *frail_contrasts([subject])]
+        cautions = [*liberal_test(subject), *liberal_contrasts([subject])]
         of_groups, of_variables = (
             np.abs(each.sum(axis=1)) > 1e-6 * np.abs(each).sum(axis=1)
             for each in (subject.weights, subject.within.T)
@@ -135,13 +135,13 @@ def estimates_table(subject: Estimand, chosen: Iterable[int]) -> Section:
     )
 
 
-def frail_contrasts(contrasts: list[Estimand]) -> list[str]:
-    """A caution where the verdict's method can fail at these sizes."""
+def liberal_contrasts(contrasts: list[Estimand]) -> list[str]:
+    """A caution where the verdict's method can reject too often at these sizes."""
     sizes = {each.name: WORST_SIZE.of(each) or 0.0 for each in contrasts}
-    frail = [name for name, size in sizes.items() if size > TOO_OFTEN]
-    if not frail:
-        return rough_match(contrasts)
-    test = "this test" if len(contrasts) == 1 else f"the test of {words.and_list(frail, 3)}"
+    liberal = [name for name, size in sizes.items() if size > TOO_OFTEN]
+    if not liberal:
+        return liberal_match(contrasts)
+    test = "this test" if len(contrasts) == 1 else f"the test of {words.and_list(liberal, 3)}"
     return [
         f"with so few rows {test} can give up to {max(sizes.values()):.0%} false positives at the "
         "5% level. Go by the intervals, or get a cautious answer with --prior jeffreys."

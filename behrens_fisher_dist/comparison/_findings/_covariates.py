@@ -18,12 +18,12 @@ class _Adjustment(Finding[Subject, Adjustment | None]):
     key = "adjustment"
 
     def compute(self, subject: Subject) -> Adjustment | None:
-        every, own = subject.fit.adjustment, list(subject.positions)
+        every, positions = subject.fit.adjustment, list(subject.positions)
         return every and replace(
             every,
-            slopes=every.slopes[own],
-            ranges=every.ranges[own],
-            leverages=every.leverages[own],
+            slopes=every.slopes[positions],
+            ranges=every.ranges[positions],
+            leverages=every.leverages[positions],
         )
 
     def answers(self, subject: Subject) -> list[str]:

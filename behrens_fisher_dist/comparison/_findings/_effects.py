@@ -7,7 +7,7 @@ from ..._core import Stored
 from ..._report import Section, words
 from .._analysis import Analysis, Estimand
 from .._designs._factors import OCCASION
-from ._answer import frail_test
+from ._answer import liberal_test
 from ._base import Finding
 from ._contrast_answer import (
     CONTRAST_VERDICT,
@@ -16,7 +16,7 @@ from ._contrast_answer import (
     clearest_part,
     contrast_methods,
     estimates_table,
-    frail_contrasts,
+    liberal_contrasts,
 )
 from ._data import size_range
 from ._one_way import ONE_WAY
@@ -61,8 +61,8 @@ class _Effects(Finding[Analysis, list[Estimand]]):
         return answers
 
     def cautions(self, subject: Analysis) -> list[str]:
-        frail = [text for each in subject.estimands for text in frail_test(each)]
-        return [*frail[:1], *frail_contrasts(subject.estimands)]
+        liberal = [text for each in subject.estimands for text in liberal_test(each)]
+        return [*liberal[:1], *liberal_contrasts(subject.estimands)]
 
     def tables(self, subject: Analysis) -> list[Section]:
         sizes = [

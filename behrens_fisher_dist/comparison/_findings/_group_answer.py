@@ -13,9 +13,9 @@ from ._answer import (
     IN_COMBINATION,
     THE_REST,
     difference_in_words,
-    frail_test,
     how_large_at_most,
-    rough_match,
+    liberal_match,
+    liberal_test,
     table_notes,
     verdict_methods,
     worth_confirming,
@@ -75,7 +75,7 @@ class _GroupAnswer(Finding[Analysis, GroupVerdict]):
 
     def cautions(self, subject: Analysis) -> list[str]:
         smallest = min(subject.estimands, key=lambda pair: sorted(s.n for s in pair.summaries))
-        return [*frail_test(smallest), *rough_match(subject.estimands)]
+        return [*liberal_test(smallest), *liberal_match(subject.estimands)]
 
     def tables(self, subject: Analysis) -> list[Section]:
         pairs, notes = subject.estimands, table_notes(subject)

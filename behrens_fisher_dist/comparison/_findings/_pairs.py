@@ -56,12 +56,12 @@ class _Pairs(Finding[Analysis, list[Estimand]]):
             raise ValueError("all pairs or none must have 'equivalence'")
 
     def answers(self, subject: Analysis) -> list[str]:
-        found = [own for own in map(EQUIVALENCE.of, subject.estimands) if own]
+        found = list(filter(None, map(EQUIVALENCE.of, subject.estimands)))
         if not found:
             return []
         return [
             f"The means are shown to be equivalent, with a region within {margins(found[0])}, in "
-            f"{sum(own.region_inside for own in found)} of the {len(found)} pairs."
+            f"{sum(each.region_inside for each in found)} of the {len(found)} pairs."
         ]
 
     def sections(self, subject: Analysis) -> list[Section]:
@@ -131,8 +131,8 @@ def _how_far(pair: Estimand) -> float:
 def _regions(analysis: Analysis, shown: Sequence[Estimand]) -> Section:
     kind, family = kind_of(analysis), FAMILY.of(analysis)
     columns = {"pair": [pair.name for pair in shown], "zero is": list(map(_side, shown))}
-    if equivalences := [own for own in map(EQUIVALENCE.of, shown) if own]:
-        columns["equivalent"] = ["yes" if own.region_inside else "unclear" for own in equivalences]
+    if equivalences := list(filter(None, map(EQUIVALENCE.of, shown))):
+        columns["equivalent"] = ["yes" if e.region_inside else "unclear" for e in equivalences]
     columns[kind.measure] = [kind.shown(REGION.of(pair), pair) for pair in shown]
     if not all(map(IN_REGION.of, shown)):
         columns["by its simultaneous intervals"] = list(map(_where, shown))
@@ -166,8 +166,10 @@ def _where(pair: Estimand) -> str:
     if IN_REGION.of(pair):
         return ""
     names, (low, high) = np.array(pair.variables), EXTENT.of(pair).T
-    sides = (("higher", low > 0), ("lower", high < 0))
-    if found := [f"{side} {listing(list(names[own]), 4)}" for side, own in sides if own.any()]:
+    sides = {"higher": list(names[low > 0]), "lower": list(names[high < 0])}
+    if found := [
+        f"{side} {listing(variables, 4)}" for side, variables in sides.items() if variables
+    ]:
         return "; ".join(found)
     separation = SEPARATION.of(pair)
     if separation is None:

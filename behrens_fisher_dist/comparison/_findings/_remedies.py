@@ -20,7 +20,7 @@ from ._verdict_table import evidence
 _FAR = 4  # SDs of the other rows, beyond which one value is named as the cause
 
 
-class _Answer(NamedTuple):
+class _Rerun(NamedTuple):
     """The verdict without the outliers, and whether the rows that are left look `normal`.
 
     `changed` names the contrasts whose answer is not what it was.
@@ -41,7 +41,7 @@ class _Value(NamedTuple):
 class Remedies(NamedTuple):
     """`farthest` is the outliers' wildest value. `log` names the variables whose logs help."""
 
-    without_outliers: Annotated[_Answer | None, schema.optional(schema.nested(_Answer))] = None
+    without_outliers: Annotated[_Rerun | None, schema.optional(schema.nested(_Rerun))] = None
     farthest: Annotated[_Value | None, schema.optional(schema.nested(_Value))] = None
     log: Annotated[tuple[str, ...], schema.listed(schema.text())] = ()
 
@@ -99,7 +99,7 @@ class _Remedies(Finding[Subject, Remedies]):
 REMEDIES = _Remedies()
 
 
-def _outcome(subject: Subject, again: _Answer) -> str:
+def _outcome(subject: Subject, again: _Rerun) -> str:
     outcome = "the answer is the same"
     if again.changed and len(subject.estimands) > 1:
         return f"the answer changes for {words.and_list(again.changed, 3)}"
@@ -124,7 +124,7 @@ def _without_normality(subject: Subject) -> str:
     return "Check it with --tests bootstrap, which does not assume normal rows."
 
 
-def _without_outliers(subject: Subject) -> _Answer | None:
+def _without_outliers(subject: Subject) -> _Rerun | None:
     analysis, checks, read = subject.analysis, CHECKS.of(subject.analysis), subject.fit.read
     assert checks is not None
     assert read is not None
@@ -145,7 +145,7 @@ def _without_outliers(subject: Subject) -> _Answer | None:
         return None
     after = {each: VERDICT.of(_counterpart(each, again)) for each in subject.estimands}
     clearest = min(after.values(), key=lambda verdict: verdict.pvalue)
-    return _Answer(
+    return _Rerun(
         differs=any(verdict.differs for verdict in after.values()),
         pvalue=clearest.pvalue,
         is_bound=clearest.is_bound,

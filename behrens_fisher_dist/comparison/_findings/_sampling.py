@@ -17,11 +17,11 @@ class _Sampling(Finding[Subject, Sampling | None]):
     key = "sampling"
 
     def compute(self, subject: Subject) -> Sampling | None:
-        every, own, names = subject.fit.sampling, list(subject.positions), subject.data.groups
+        every, positions, names = subject.fit.sampling, list(subject.positions), subject.data.groups
         return every and replace(
             every,
-            incomplete_rows=every.incomplete_rows[own],
-            dfs=None if every.dfs is None else every.dfs[own],
+            incomplete_rows=every.incomplete_rows[positions],
+            dfs=None if every.dfs is None else every.dfs[positions],
             weighed_down=tuple(row for row in every.weighed_down if row.group in names),
             skewed=tuple(name for name in every.skewed if name in names),
         )

@@ -48,8 +48,8 @@ def _cluster(rows: Array) -> tuple[Array, float]:
     some = rows[:: -(-n // _MEDIAN_ROWS)]
     median = np.median(some, axis=0)
     spread = np.median(np.abs(some - median), axis=0)
-    reach = _SUSPECT * np.where(spread > 0, spread, np.inf)
-    suspect = ((rows > median + reach) | (rows < median - reach)).any(axis=1)
+    limit = _SUSPECT * np.where(spread > 0, spread, np.inf)
+    suspect = ((rows > median + limit) | (rows < median - limit)).any(axis=1)
     s = int(suspect.sum())
     if not 2 <= s < n / 2 or not _is_testable(rest := rows[~suspect]):
         return np.array([], dtype=int), 1.0
