@@ -19,7 +19,6 @@ from behrens_fisher_dist.distribution import standard_form
 from behrens_fisher_dist.distribution._kernels._stack_density import many_drops, plane_drops
 from behrens_fisher_dist.distribution._stack import _density_grid
 
-from .floors import divide, draws_alone, kernel_alone, node_sums
 from .groups import draw_groups
 from .recipe import Recipe
 from .timing import print_header, print_row, run_parts, run_python, seconds, side_by_side
@@ -89,9 +88,6 @@ def density() -> None:
         what = f"logpdf speed-up, 10⁶ points, k = {dim}, df ({df}, 3)"
         show(what, theirs / ours, target, against(ours, theirs))
         if df == 3:
-            for what, kernel in (("one division a node", divide), ("the nodes' sum", node_sums)):
-                floor = kernel_alone(kernel, dist, len(x))
-                show(f"its floor: {what}", theirs / floor, "", against(floor, theirs))
             tracemalloc.start()
             out = dist.logpdf(x)
             ratio = (tracemalloc.get_traced_memory()[1] + x.nbytes) / (x.nbytes + out.nbytes)
@@ -119,13 +115,10 @@ def kernels() -> None:
     rng = np.random.default_rng(0)
     z, roots = rng.normal(size=(10**5, 2)), rng.random((10**5, 2))
     nodes = standard_form(bf.BehrensFisher([0, 0], *covariances(2), 3, 3)).mixture.nodes(10.0)
-    quick, plain, deep = (
-        partial(nodes.drops, z, np.zeros(2), np.eye(2), depth) for depth in (10.0, 100.0, 1000.0)
-    )
+    plain, deep = (partial(nodes.drops, z, np.zeros(2), np.eye(2), depth) for depth in (10.0, 1e3))
     stack = roots, 1 - roots, z, _density_grid(3, 3, 2), 6.0, np.empty((2, len(z)))
     for what, general, special in (
-        ("_quick_drops over _block_drops", plain, quick),
-        ("_block_drops without logs, over with them", deep, plain),
+        ("drop_at without logs, over with them", deep, plain),
         ("plane_drops over many_drops", partial(many_drops, *stack), partial(plane_drops, *stack)),
     ):
         theirs, ours = side_by_side(general, special, 21)
@@ -189,12 +182,6 @@ def study_speed_up(dim: int, n: int, replicates: int, target: str = "") -> None:
     ours, theirs = side_by_side(one_study(dim, n, replicates), baseline, 5, calls=41)
     what, ours = f"study speed-up, k = {dim}, n = ({n}, {n})", ours / replicates
     show(what, theirs / ours, target, against(ours, theirs))
-    if target:
-        floor = statistics.median(
-            seconds(partial(draws_alone, covariances(dim), n, replicates)) for _ in range(5)
-        )
-        floor /= replicates
-        show("its floor: simulating and diagonalising", theirs / floor, "", against(floor, theirs))
 
 
 def study() -> None:

@@ -13,7 +13,6 @@
 - `_kernels/`: compiled sums over that mixture
 - `_radial.py`, `_t_radius.py`, `_boxes.py`, `_draws.py`: radii, boxes and random draws
 - `_entropy.py`: the mean of the log density
-- `_picking.py`: which components to sample for the mass outside a contour
 - `_shares.py` (`shares`): means over all directions
 - `_finite.py`: the exact finite mixtures for odd df
 - `_stack.py`: many laws at once
@@ -47,6 +46,7 @@ from ._components import firm, lower_inverse, pick
 from ._draws import draw_canonical
 from ._from_draws import MASS_ERROR, Draws, mixture_of_draws, outside_masses
 from ._ghosh_kim import GhoshKim
+from ._kernels._density import drop_at, quadratic_form
 from ._mixture import Mixture, Nodes, common_grid
 from ._packing import pack_mixture, unpack_mixture
 from ._radial import SquaredRadius

@@ -29,7 +29,7 @@ class Components:
             self._log_heights = np.log(weights) - self.log_dets + peak
         roots = lower_inverse(factors)
         self._shifts = np.einsum("mij,mj->mi", roots, means)
-        self._roots = np.ascontiguousarray(np.pad(roots, ((0, 0), (0, 0), (0, -dim % 4))))
+        self._roots = np.ascontiguousarray(roots)
 
     @property
     def typical(self) -> Array:

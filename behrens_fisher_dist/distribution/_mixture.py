@@ -2,18 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from .._core import Array
-from ._kernels._sums import (
-    FAR,
-    inside_tails,
-    log_heights,
-    plane_tails,
-    point_drops,
-    ray_crossings,
-)
+from ._kernels._one_law import FAR, point_drops, ray_crossings
 from ._mixing import (
     MAX_U,
     NORMAL_DF,
@@ -25,7 +19,7 @@ from ._mixing import (
     tilt,
     total_df,
 )
-from ._picking import component_radii, outside_chances
+from ._t_radius import t_radius_tail
 
 # A window this wide is coarsened. That happens only where log f is so large that the coarser
 # step still leaves it right to 1e-9 relative.
@@ -76,19 +70,15 @@ class Nodes:
         """
         levels = np.array(drops, dtype=np.float64, ndmin=1)
         found = np.empty((2, levels.size, len(squares)))
-        ray_crossings(_plain(squares), self.precision, self.heights, self.df, levels, found)
+        radii = self.component_radii(levels[:, None])
+        ray_crossings(_plain(squares), self.precision, self.heights, self.df, levels, radii, found)
         multiples, rates = found.reshape(2, *np.shape(drops), len(squares))
         return multiples, rates
 
-    def plane_tails(self, squares: Array, weights: Array, radii: Array, upper: bool) -> Array:
-        """For k = 2, the mass beyond or within each row of `radii`, by a rule over directions."""
-        out = np.empty(len(radii))
-        plane_tails(squares, weights, radii, self.precision, self.log_weight, self.df, upper, out)
-        return out
-
-    def component_radii(self, drop: float) -> Array:
+    def component_radii(self, drop: Array | float) -> Array:
         """The qᵢ at which each component alone has fallen to the contour; 0 if it starts below."""
-        return component_radii(self.heights[1], drop, self.variance.shape[1], self.df)
+        excess = np.minimum(np.maximum((self.heights[1] + drop) / self.power, 0.0), 690.0)
+        return np.asarray(self.df * np.expm1(excess))
 
     def components_above(self, drop: float) -> Array:
         """The components that would rise above this contour if the highest had all of f(0)."""
@@ -97,8 +87,15 @@ class Nodes:
 
     def outside_chances(self, drop: float) -> Array:
         """How often to pick each component, in sampling the mass outside this contour."""
-        dim = self.variance.shape[1]
-        return outside_chances(self.log_weight, self.heights[1], drop, dim, self.df)
+
+        def shares(level: float) -> Array:
+            tails = t_radius_tail(self.component_radii(level), self.variance.shape[1], self.df)
+            masses = np.exp(self.log_weight) * tails + 1e-320
+            return np.asarray(masses / masses.sum())
+
+        # The first part guesses that neighbours add as much density as they do at the centre.
+        # The second is from an upper bound on each mass, which keeps every point's weight bounded.
+        return 0.8 * shares(drop - self.heights[1].max()) + 0.2 * shares(drop)
 
     def shares(self, squares: Array) -> tuple[Array, Array]:
         """Each component's share of f at each point, (m, nodes), and −d log(share)/dqᵢ."""
@@ -142,6 +139,7 @@ class Mixture:
         """The same law, integrated to another accuracy."""
         return Mixture(self.roots1, self.roots2, self.df1, self.df2, digits, tilted=self.tilted)
 
+    @cached_property
     def swapped(self) -> "Mixture":
         """The same law with the groups exchanged, and the axes reversed to keep them in order."""
         return Mixture(self.roots2[::-1], self.roots1[::-1], self.df2, self.df1, tilted=self.tilted)
@@ -161,7 +159,7 @@ class Mixture:
     @property
     def log_peak(self) -> float:
         """log f(0)."""
-        return self.nodes(0.0).log_peak
+        return self.nodes(0.0, mass=True).log_peak
 
     def nodes(self, depth: float, *, mass: bool = False) -> Nodes:
         """Enough nodes for drops up to `depth`; with `mass`, for probabilities to exp(−depth)."""
@@ -175,7 +173,7 @@ class Mixture:
 
     def reaches(self, drop: float) -> bool:
         """Whether the contour at this drop lies within the range of floating point."""
-        nodes = self.nodes(drop)
+        nodes = self.nodes(drop, mass=True)
         widest = nodes.variance[nodes.heights[1] > -drop - 15].max(initial=0.0)
         return bool(widest <= math.exp(MAX_U - 60))
 
@@ -227,7 +225,8 @@ class Mixture:
     def _window(self, tier: float, mass: bool) -> Nodes:
         """The stretch of the grid that `nodes` needs for depths up to `tier`."""
         if self.is_normal:
-            return self.components(MixingGrid(np.ones(1), np.ones(1), np.zeros(1)), complete=True)
+            grid = MixingGrid(np.ones(1), np.ones(1), np.zeros(1))
+            return self._nodes(grid, self._log_heights(grid), complete=True)
         # Quantiles magnify an error in a mass, so masses get the finer rule.
         digits = self.digits if mass else self.digits - 0.7
         depth = tier + (digits - 1) * math.log(10)
@@ -244,12 +243,10 @@ class Mixture:
         step = max(step, (left + right) / (_MAX_NODES * (4 if self.dim <= 50 else 1)))
         grid = self._tilt(span_grid(self.df1, self.df2, step, left, right, mass))
         logs = self._log_heights(grid)
-        start, stop = inside_tails(logs - logs.max(), depth)
-        if mass:
-            first, last = inside_tails(grid.log_weight, depth)
-            start, stop = min(start, first), max(stop, last)
+        shares = logs - logs.max()
+        start, stop = inside_tails(np.maximum(shares, grid.log_weight) if mass else shares, depth)
         complete = stop - start == len(logs) and left == right == MAX_U
-        return self.components(grid.part(start, stop), complete)
+        return self._nodes(grid.part(start, stop), logs[start:stop], complete)
 
     def _tilt(self, grid: MixingGrid) -> MixingGrid:
         if not self.tilted:
@@ -257,17 +254,18 @@ class Mixture:
         return tilt(grid, self.df1, self.df2, self.roots1[0], self.roots2[0])
 
     def _log_heights(self, grid: MixingGrid) -> Array:
-        logs = grid.log_weight.copy()
-        log_heights(grid.a, grid.b, _plain(self.roots1), _plain(self.roots2), logs)
-        return logs
+        variance = self.roots1[:, None] * grid.a + self.roots2[:, None] * grid.b
+        return np.asarray(grid.log_weight - np.log(variance).sum(axis=0) / 2)
 
-    def components(self, grid: MixingGrid, complete: bool = False) -> Nodes:
+    def components(self, grid: MixingGrid) -> Nodes:
         """The mixture's components at these nodes."""
+        return self._nodes(grid, self._log_heights(grid), complete=False)
+
+    def _nodes(self, grid: MixingGrid, logs: Array, complete: bool) -> Nodes:
         df = total_df(self.df1, self.df2) + self._added_df
         variance = grid.a[:, None] * self.roots1 + grid.b[:, None] * self.roots2
-        logs = self._log_heights(grid)
         log_sum = float(np.logaddexp.reduce(logs))
-        logs -= log_sum
+        logs = logs - log_sum
         heights = np.array([np.exp(logs), logs])
         log_peak = log_sum + log_t_peak(df, self.dim)
         return Nodes(df, grid, variance, 1 / variance, heights, log_peak, complete)
@@ -278,6 +276,13 @@ def common_grid(df1: float, df2: float, dim: int, digits: float, depth: float) -
     halves = np.full(dim, 0.5)
     grid = Mixture(halves, halves, df1, df2, digits).nodes(depth, mass=True).grid
     return grid.part(*inside_tails(grid.log_weight, depth))
+
+
+def inside_tails(logs: Array, depth: float) -> tuple[int, int]:
+    """The range of all but the terms at either end that add up to less than exp(−depth)."""
+    terms = np.exp(np.minimum(logs + depth, 1.0))
+    start = min(int(terms.cumsum().searchsorted(1.0, "right")), len(logs) - 1)
+    return start, max(len(logs) - int(terms[::-1].cumsum().searchsorted(1.0, "right")), start + 1)
 
 
 def _plain(array: Array) -> Array:

@@ -12,17 +12,10 @@ from .._core import Array, Values
 from . import _sobol_points as sobol
 from ._draws import draw_canonical
 from ._kernels._stack_density import many_drops, plane_drops
-from ._kernels._stack_outside import (
-    NET_BITS,
-    SQUARE_BITS,
-    many_heights,
-    many_outsides,
-    tabled_tails,
-)
+from ._kernels._stack_outside import NET_BITS, SQUARE_BITS, many_components, many_outsides
 from ._kernels._stack_radii import diagonal_radii, least_radii
 from ._mixing import log_t_peak, total_df
 from ._mixture import common_grid
-from ._picking import outside_chances
 from ._t_radius import first_drop, t_radius_tail
 
 _MOST_RAYS = 2**14
@@ -77,29 +70,14 @@ class Stack:
         """
         (count, dim), roots = self.roots1.shape, (self.roots1, self.roots2)
         grid, df = _mass_grid(self.df1, self.df2, dim), total_df(self.df1, self.df2)
-        heights, totals = np.empty((count, 2, grid.shape[1])), np.empty(count)
-        many_heights(*roots, grid, heights, totals)
-        drops = np.clip(totals - levels, 0.0, 250.0 * (df + dim))
-        chances = outside_chances(grid[2], heights[:, 1], drops[:, None], dim, df, _quick_tail)
+        table, drops = _tail_table(df, dim), np.empty(count)
+        components = np.empty((count, 4, grid.shape[1]))
+        many_components(*roots, levels, grid, df, table, drops, components)
         shifts, out = rng.integers(2**NET_BITS, size=(count, dim + 1)), np.empty((2, count))
         # The kernel multiplies its errors by this, so that a larger study takes more rays.
         inflation = math.sqrt(math.sqrt(max(replicates / 1e6, 1.0)))
-        table, (net, squares) = _tail_table(df, dim), _net(dim)
-        many_outsides(
-            *roots,
-            heights,
-            drops,
-            chances,
-            alphas,
-            inflation,
-            grid,
-            df,
-            table,
-            net,
-            squares,
-            shifts,
-            out,
-        )
+        rays = *_net(dim), shifts
+        many_outsides(*roots, components, drops, alphas, inflation, grid, df, table, *rays, out)
         return np.minimum(out, 1.0)
 
 
@@ -118,7 +96,7 @@ class Radii:
     def diagonal(self, roots1: Array, roots2: Array, z: Array) -> Array:
         """For the points z, (m, r, k), the three measures of `diagonal_radii`: (3, m, r)."""
         out = np.empty((3, *z.shape[:2]))
-        diagonal_radii(roots1, roots2, np.ascontiguousarray(z), *self._law, out)
+        diagonal_radii(roots1, roots2, np.ascontiguousarray(z.swapaxes(0, 1)), *self._law, out)
         return out
 
     def least(self, roots1: Array, roots2: Array, levels: Array) -> Array:
@@ -155,12 +133,6 @@ def _tail_table(df: float, dim: int) -> Array:
     logs = np.linspace(low, min(high, 600), 2**14)
     tails = t_radius_tail(np.exp(logs), dim, df)
     return np.concatenate([[low, 1 / (logs[1] - logs[0])], np.maximum(tails, 1e-30)])
-
-
-def _quick_tail(squared: Array, dim: int, df: float) -> Array:
-    tails = squared.flatten()
-    tabled_tails(tails, _tail_table(df, dim))
-    return tails.reshape(squared.shape)
 
 
 @lru_cache(maxsize=8)

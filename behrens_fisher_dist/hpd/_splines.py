@@ -17,8 +17,9 @@ import scipy  # which loads a sub-package only when it is used
 from scipy import special
 
 from .._core import AccuracyWarning, Array, jit
+from .._lanes import LANES, full, maximum, minimum, put, rows_from, scratch, take, to_integer
 from ..distribution import Mixture, SquaredRadius, common_grid, first_drop
-from ._exact._plane import angles_needed, plane_masses
+from ._exact._plane import angles_needed, plane_masses, quarter_circle
 
 # Probabilities closer than this to 0 or 1 are beyond the ends of the splines.
 _EXTREME = 1e-7
@@ -40,28 +41,26 @@ def _evaluate(coefficients: Array, unit: Array, out: Array) -> None:
 
     SciPy's map_coordinates gives the same values at several times the cost.
     """
-    weights, corner = np.zeros((3, 4)), np.zeros(3, np.int64)
-    weights[0, 0] = 1.0
-    skipped = 3 - len(unit)
-    for m in range(out.size):
+    weights, flat, skipped = scratch(3, 4), coefficients.ravel(), 3 - len(unit)
+    _, height, width = coefficients.shape
+    weights[0, 0] = full(1.0)
+    for start in range(0, len(out), LANES):
+        rows, corner, total = rows_from(start, len(out)), full(0), full(0.0)
         for axis in range(skipped, 3):
             cells = coefficients.shape[axis] - 3
-            position = unit[axis - skipped, m] * cells
-            corner[axis] = max(0, min(int(position), cells - 1))
-            t = position - corner[axis]
+            position = take(unit, (axis - skipped, rows)) * cells
+            cell = to_integer(minimum(maximum(position, 0.0), cells - 1))
+            corner, t = corner * (cells + 3) + cell, position - cell
             s = 1.0 - t
             weights[axis, 0], weights[axis, 1] = s * s * s / 6, 2 / 3 - t * t * (1 - t / 2)
             weights[axis, 3], weights[axis, 2] = t * t * t / 6, 2 / 3 - s * s * (1 - s / 2)
-        total = 0.0
         for i in range(1 if skipped else 4):
             for j in range(4):
-                line = 0.0
+                line, nearby = full(0.0), flat[(i * height + j) * width :]
                 for n in range(4):
-                    line += (
-                        weights[2, n] * coefficients[corner[0] + i, corner[1] + j, corner[2] + n]
-                    )
+                    line += weights[2, n] * take(nearby[n:], (corner,))
                 total += weights[0, i] * weights[1, j] * line
-        out[m] = total
+        put(out, (rows,), total)
 
 
 class _Spline(ABC):
@@ -170,7 +169,7 @@ class PlaneSpline(_Spline):
     def _exact(self, mixture: Mixture, y: Array) -> Array:
         drops = np.maximum(self.deepest * y**2, 1e-30)
         nodes = mixture.components(self.grid)
-        masses, slopes = plane_masses(nodes, nodes, drops, angles_needed(nodes))
+        masses, slopes = plane_masses(nodes, quarter_circle(nodes, angles_needed(nodes)), drops)
         # The mass at the centre's contour is the rule's own total, which takes out its error.
         return np.concatenate([slopes[:1], -np.log(masses[1:] / masses[0]) / drops[1:]])
 

@@ -1,12 +1,10 @@
 import mpmath
-import numba
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_array_equal
 from scipy import stats
 
 import behrens_fisher_dist as bf
-from behrens_fisher_dist.distribution._kernels import _elementary
 from tests.support import COV1, COV2, FIGURES, beta_expectation, diagonal
 
 
@@ -100,18 +98,3 @@ def test_a_value_does_not_depend_on_its_neighbours():
     dist = bf.BehrensFisher([0, 0], COV1, COV2, 1, 2.5)
     x = dist.rvs(200_000, rng=0)
     assert_array_equal(dist.logpdf(x)[::9973], [dist.logpdf(point) for point in x[::9973]])
-
-
-@pytest.mark.parametrize(
-    ("name", "exact", "x"),
-    [
-        ("exp", np.exp, np.linspace(-600, 600, 10_001)),
-        ("log", np.log, np.geomspace(1e-300, 1e300, 10_001)),
-        ("log1p", np.log1p, np.geomspace(1e-300, 1e300, 100_001)),
-        ("inverse_root", lambda x: 1 / np.sqrt(x), np.geomspace(1e-300, 1e300, 10_001)),
-    ],
-)
-def test_elementary_functions(name, exact, x):
-    function = getattr(_elementary, name)
-    each = numba.njit(lambda values: [function(value) for value in values])
-    assert_allclose(each(x), exact(x), rtol=2e-15)

@@ -18,7 +18,7 @@ def stack(roots, df1, df2, spherical=False):
     return Posteriors(roots, 1 - roots, np.zeros(len(roots)), float(df1), float(df2), spherical)
 
 
-@pytest.mark.parametrize("dim", [1, 2, 5, 15])
+@pytest.mark.parametrize("dim", [1, 2, 5, 15, 21, 40])
 def test_canonical_forms(dim):
     first, second = (a @ a.mT for a in np.random.default_rng(0).normal(size=(2, 70, dim, dim + 1)))
     forms = canonical_forms(first, second)

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._core import Array, jit
-from ._jacobi import diagonalise
+from ..._lanes import LANES, full, put, rows_from, scratch, take
+from ._diagonalise import diagonalise
 
 
 class Canonicals(NamedTuple):
@@ -56,13 +57,18 @@ def canonical_forms(first: Array, second: Array) -> Canonicals:
 @jit.kernel
 def scaled_grams(factors: Array, scales: Array, out: Array) -> None:
     """out[m] = D·L·L′·D for the lower-triangular L = factors[m] and D = diag(scales)."""
-    for m in range(factors.shape[0]):
-        for i in range(factors.shape[1]):
+    count, dim, _ = factors.shape
+    factor = scratch(dim, dim)
+    for start in range(0, count, LANES):
+        rows = rows_from(start, count)
+        for i in range(dim):
             for j in range(i + 1):
-                total = 0.0
+                factor[i, j], total = take(factors, (rows, i, j)), full(0.0)
                 for c in range(j + 1):
-                    total += factors[m, i, c] * factors[m, j, c]
-                out[m, i, j] = out[m, j, i] = total * scales[i] * scales[j]
+                    total += factor[i, c] * factor[j, c]
+                total = total * scales[i] * scales[j]
+                put(out, (rows, i, j), total)
+                put(out, (rows, j, i), total)
 
 
 @jit.kernel

@@ -1,119 +1,124 @@
-"""Compiled densities of many distributions, one point each.
+"""The components and densities of many laws with the same df, one law to a lane.
 
-`grid` has the rows a, b and log weight of the mixing law. Both kernels put the drop at z[m], under
-roots[m], in out[0, m], and the log of Σ weight/√|variance| in out[1, m].
+`grid` has the rows a, b and log weight of the mixing law. Component i of a law has the variances
+a·roots1 + b·roots2, and roots1 + roots2 = 1. `_density.py` has the rest of the notation.
 """
 
 import numpy as np
 
 from ..._core import Array, jit
-from ._elementary import inverse_root, log, log1p
-from ._sums import BLOCK, aligned, log_sums, raise_terms
+from ..._lanes import (
+    LANES,
+    Lanes,
+    any_of,
+    exp,
+    full,
+    inverse_root,
+    log,
+    log1p,
+    maximum,
+    minimum,
+    put,
+    rows_from,
+    scratch,
+    take,
+)
+from ._density import is_quick, log_sum, quick_term
 
 _NEGLIGIBLE = 15.0  # in logs
 
 
 @jit.subroutine
-def _load(roots1: Array, roots2: Array, z: Array, df: float, start: int, block: Array) -> None:
-    """Rows 3j, 3j + 1 and 3j + 2 of `block` get both roots j, and zⱼ²/ν."""
-    for p in range(BLOCK):
-        m = min(start + p, len(z) - 1)
-        for j in range(z.shape[1]):
-            block[3 * j, p], block[3 * j + 1, p] = roots1[m, j], roots2[m, j]
-            block[3 * j + 2, p] = min(z[m, j] * z[m, j], 1e200) / df
+def load_roots(roots1: Array, roots2: Array, rows: Lanes, roots: Lanes) -> None:
+    for j in range(roots1.shape[1]):
+        roots[0, j], roots[1, j] = take(roots1, (rows, j)), take(roots2, (rows, j))
 
 
-@jit.kernel
-def plane_drops(roots1: Array, roots2: Array, z: Array, grid: Array, df: float, out: Array) -> None:
-    """For k = 2, where no sum that matters can underflow, so that logs are not needed."""
-    count, dim = z.shape
-    nodes, weights = grid.shape[1], np.exp(grid[2])
-    block, sums = aligned(3 * dim), aligned(dim)
-    heights, terms = aligned(nodes), aligned(nodes)
-    for start in range(0, count, BLOCK):
-        _load(roots1, roots2, z, df, start, block)
-        for i in range(nodes):
-            a, b, weight = grid[0, i], grid[1, i], weights[i]
-            for p in range(BLOCK):
-                one, two = a * block[0, p] + b * block[1, p], a * block[3, p] + b * block[4, p]
-                root = inverse_root(one * two)
-                heights[i, p], precision = weight * root, root * root
-                terms[i, p] = block[2, p] * (two * precision) + block[5, p] * (one * precision)
-        raise_terms(terms, df / 2 + 1)
-        for p in range(BLOCK):
-            sums[0, p] = sums[1, p] = 0.0
-        for i in range(nodes):
-            for p in range(BLOCK):
-                sums[0, p] += heights[i, p] * terms[i, p]
-                sums[1, p] += heights[i, p]
-        for p in range(BLOCK):
-            sums[0, p], sums[1, p] = log(sums[0, p]), log(sums[1, p])
-        for p in range(min(BLOCK, count - start)):
-            out[0, start + p], out[1, start + p] = max(sums[1, p] - sums[0, p], 0.0), sums[1, p]
+@jit.subroutine
+def load_squares(z: Array, rows: Lanes, df: float, squares: Lanes) -> None:
+    """zⱼ²/ν, held to where no sum overflows."""
+    for j in range(z.shape[1]):
+        value = take(z, (rows, j))
+        squares[j] = minimum(1e100, value * value) * (1 / df)
+
+
+@jit.subroutine
+def component(roots: Lanes, squares: Lanes, grid: Array, i: int) -> tuple[Lanes, Lanes]:
+    """The log of weight/√|variance|, and Σⱼ squaresⱼ/varianceⱼ.
+
+    That sum is kept as a fraction over the product of the variances. So one log and one division
+    serve for as many variances as can be multiplied safely.
+    """
+    a, b, log_height, form = grid[0, i], grid[1, i], full(grid[2, i]), full(0.0)
+    factor = max(a, b, 1 / a, 1 / b)  # no variance is further from 1
+    numerator, product, bound = full(0.0), full(1.0), 1.0
+    for j in range(len(squares)):
+        variance = a * roots[0, j] + b * roots[1, j]
+        numerator = numerator * variance + product * squares[j]
+        product, bound = product * variance, bound * factor
+        if j == len(squares) - 1 or bound * factor > 1e150:
+            log_height, form = log_height - 0.5 * log(product), form + numerator / product
+            numerator, product, bound = full(0.0), full(1.0), 1.0
+    return log_height, form
+
+
+@jit.subroutine
+def set_heights(roots: Lanes, squares: Lanes, grid: Array, heights: Lanes, forms: Lanes) -> Lanes:
+    """Fill in `heights`, and the `forms` at `squares`. The result is log Σ weight/√|variance|."""
+    for i in range(len(forms)):
+        heights[1, i], forms[i] = component(roots, squares, grid, i)
+        heights[0, i] = heights[1, i]
+    log_total, total = log_sum(heights[0])
+    for i in range(len(forms)):
+        heights[0, i] *= 1.0 / total
+        heights[1, i] -= log_total
+    return log_total
 
 
 @jit.kernel
 def many_drops(roots1: Array, roots2: Array, z: Array, grid: Array, df: float, out: Array) -> None:
-    """For any k, in logs.
+    """out[0, m] is the drop at z[m] under law m, and out[1, m] is log Σ weight/√|variance|.
 
     No term exceeds its height, and log heights are concave along the grid. So the nodes are taken
     from the heaviest outwards, until the heights are negligible beside the largest term.
     """
-    count, dim = z.shape
-    nodes, centre = grid.shape[1], grid[2].argmax()
-    block, state = aligned(3 * dim), aligned(4)
-    heights, terms = aligned(nodes), aligned(nodes)
-    for start in range(0, count, BLOCK):
-        _load(roots1, roots2, z, df, start, block)
-        for p in range(BLOCK):
-            state[3, p] = -np.inf
-        low = high = centre
-        while high < nodes:
-            high += 1
-            if not _add_node(block, grid, high - 1, (df + dim) / 2, heights, terms, state):
-                break
-        while low > 0:
-            low -= 1
-            if not _add_node(block, grid, low, (df + dim) / 2, heights, terms, state):
-                break
-        log_sums(heights[low:high], state)
-        for p in range(BLOCK):
-            state[3, p] = state[0, p]
-        log_sums(terms[low:high], state)
-        for p in range(min(BLOCK, count - start)):
-            out[0, start + p] = max(state[3, p] - state[0, p], 0.0)
-            out[1, start + p] = state[3, p]
+    (count, dim), nodes, centre = z.shape, grid.shape[1], grid[2].argmax()
+    roots, squares, heights, terms = scratch(2, dim), scratch(dim), scratch(nodes), scratch(nodes)
+    for start in range(0, count, LANES):
+        rows, largest, used = rows_from(start, count), full(-np.inf), 0
+        load_roots(roots1, roots2, rows, roots)
+        load_squares(z, rows, df, squares)
+        for first, stop, step in ((centre, nodes, 1), (centre - 1, -1, -1)):
+            for i in range(first, stop, step):
+                height, form = component(roots, squares, grid, i)
+                term = height - (df + dim) / 2 * log1p(form)
+                heights[used], terms[used], largest = height, term, maximum(term, largest)
+                used += 1
+                if not any_of(height > largest - _NEGLIGIBLE):
+                    break
+        log_total = log_sum(heights[:used])[0]
+        put(out, (0, rows), maximum(0.0, log_total - log_sum(terms[:used])[0]))
+        put(out, (1, rows), log_total)
 
 
-@jit.subroutine
-def _add_node(
-    block: Array, grid: Array, i: int, power: float, heights: Array, terms: Array, state: Array
-) -> bool:
-    """Node i's log height and log term, and whether either matters. state[3] is the top term."""
-    dim, larger = block.shape[0] // 3, max(grid[0, i], grid[1, i])
-    # With the larger multiplier taken out, `run` variances can be multiplied without underflow.
-    a, b = grid[0, i] / larger, grid[1, i] / larger
-    run = max(1, int(200.0 / (1.0 - np.log(min(a, b)))))
-    log_height, shrink = grid[2, i] - dim / 2 * np.log(larger), 1.0 / larger
-    for p in range(BLOCK):
-        heights[i, p], terms[i, p] = log_height, 0.0
-    for first in range(0, dim, run):
-        # Σ zⱼ²/varianceⱼ is kept as the fraction state[1]/state[0], which needs one division.
-        for p in range(BLOCK):
-            state[0, p], state[1, p] = 1.0, 0.0
-        for j in range(first, min(first + run, dim)):
-            for p in range(BLOCK):
-                variance = a * block[3 * j, p] + b * block[3 * j + 1, p]
-                state[1, p] = state[1, p] * variance + state[0, p] * block[3 * j + 2, p]
-                state[0, p] *= variance
-        for p in range(BLOCK):
-            terms[i, p] += state[1, p] / state[0, p]
-        for p in range(BLOCK):
-            heights[i, p] -= 0.5 * log(state[0, p])
-    for p in range(BLOCK):
-        terms[i, p] = heights[i, p] - power * log1p(terms[i, p] * shrink)
-    matter = 0
-    for p in range(BLOCK):
-        state[3, p] = terms[i, p] if terms[i, p] > state[3, p] else state[3, p]
-        matter += heights[i, p] > state[3, p] - _NEGLIGIBLE
-    return matter > 0
+@jit.kernel
+def plane_drops(roots1: Array, roots2: Array, z: Array, grid: Array, df: float, out: Array) -> None:
+    """`many_drops` for k = 2, where no sum that matters can underflow, so logs are not needed."""
+    roots, squares, weights, power = scratch(2, 2), scratch(2), np.exp(grid[2]), df / 2 + 1
+    for start in range(0, len(z), LANES):
+        rows, peak, total = rows_from(start, len(z)), full(0.0), full(0.0)
+        load_roots(roots1, roots2, rows, roots)
+        load_squares(z, rows, df, squares)
+        for i in range(len(weights)):
+            first = grid[0, i] * roots[0, 0] + grid[1, i] * roots[1, 0]
+            second = grid[0, i] * roots[0, 1] + grid[1, i] * roots[1, 1]
+            root = inverse_root(first * second)
+            form = (squares[0] * second + squares[1] * first) * root * root
+            height = weights[i] * root
+            peak += height
+            if is_quick(power):
+                total += quick_term(height, form, power)[0]
+            else:
+                total += height * exp(-power * log1p(form))
+        put(out, (0, rows), maximum(0.0, log(peak) - log(total)))
+        put(out, (1, rows), log(peak))

@@ -1,69 +1,101 @@
-"""Compiled contour probabilities for many distributions, one contour each, in any dimension."""
+"""Contour probabilities for many laws, one contour each, in any dimension.
+
+The laws are prepared one to a lane, as in `_stack_density.py`. Then each has rays in its lanes.
+"""
 
 import numpy as np
 
 from ..._core import Array, Values, jit
-from ._elementary import exp, log
-from ._sums import BLOCK, aligned, block_crossings, quadratic_forms
+from ..._lanes import (
+    LANES,
+    Lanes,
+    expm1,
+    full,
+    log,
+    maximum,
+    minimum,
+    put,
+    rows_from,
+    scratch,
+    take,
+    to_integer,
+    where,
+)
+from ._density import cross, inner_multiple, quadratic_form
+from ._stack_density import load_roots, set_heights
 
 NET_BITS, SQUARE_BITS = 30, 14
 _COARSE = NET_BITS - SQUARE_BITS
 _BATCHES = 8
+_BLOCK = 64  # rays that are taken together
 _NEGLIGIBLE = 12.0  # a component this far below the contour, in logs, does not move it
 
 # An estimate is settled once it is this many standard errors from every level α, or its standard
 # error is below this share of α(1 − α). That error ignores the evenness of Sobol points, and is
 # about twice too high. Stopping early biases a coverage by up to 4e-5, so large studies take more
-# `care`, which multiplies the error.
+# `inflation`, which multiplies the error.
 _MARGIN = 2.5
 _RESOLUTION = 0.01
 
 
-@jit.subroutine
-def set_up(
-    roots1: Array, roots2: Array, grid: Array, variance: Array, precision: Array, heights: Array
-) -> float:
-    """Fill in one distribution's components, and return the log of their heights' sum."""
-    total = 0.0
-    for i in range(grid.shape[1]):
-        product, log_height = 1.0, grid[2, i]
-        for j in range(roots1.size):
-            variance[i, j] = grid[0, i] * roots1[j] + grid[1, i] * roots2[j]
-            precision[i, j] = 1.0 / variance[i, j]
-            product *= variance[i, j]
-            if j == roots1.size - 1 or not 1e-100 < product < 1e100:
-                log_height -= 0.5 * np.log(product)
-                product = 1.0
-        heights[0, i], heights[1, i] = exp(log_height), log_height
-        total += heights[0, i]
-    log_total = np.log(total)
-    for i in range(grid.shape[1]):
-        heights[0, i] /= total
-        heights[1, i] -= log_total
-    return float(log_total)
+@jit.inlined
+def _tail(squared: Lanes, table: Array) -> Lanes:
+    """P(R² > squared). `table` holds the first log, their rate, and the tails."""
+    position = minimum(maximum((log(squared) - table[0]) * table[1], 0.0), table.size - 3.001)
+    i = to_integer(position)
+    below = take(table, (i + 2,))
+    return below + (position - i) * (take(table, (i + 3,)) - below)
+
+
+@jit.inlined
+def _own_form(log_height: Lanes, drop: Lanes, power: float) -> Lanes:
+    """The xᵢ at which a term alone has fallen to the contour; 0 if it starts below."""
+    return expm1(maximum((log_height + drop) * (1 / power), 0.0))
 
 
 @jit.kernel
-def many_heights(roots1: Array, roots2: Array, grid: Array, heights: Array, totals: Array) -> None:
-    """What `set_up` gives for each distribution: `heights` is (m, 2, nodes)."""
-    space = np.empty((2, grid.shape[1], roots1.shape[1]))
-    for m in range(len(roots1)):
-        totals[m] = set_up(roots1[m], roots2[m], grid, space[0], space[1], heights[m])
+def many_components(
+    roots1: Array,
+    roots2: Array,
+    levels: Array,
+    grid: Array,
+    df: float,
+    table: Array,
+    drops: Array,
+    out: Array,
+) -> None:
+    """Each level's drop, and in out[m] the four rows that `many_outsides` needs of law m.
 
-
-@jit.kernel
-def tabled_tails(squared: Array, table: Array) -> None:
-    """Replace each by P(R² > squared). `table` holds the first log, their rate, and the tails."""
-    first, rate, last = table[0], table[1], table.size - 3.001
-    for n in range(squared.size):
-        squared[n] = min(max((log(squared[n]) - first) * rate, 0.0), last)
-    for n in range(squared.size):
-        i = int(squared[n])
-        squared[n] = table[i + 2] + (squared[n] - i) * (table[i + 3] - table[i + 2])
+    They are the heights, their logs, the radii of `inner_multiple`, and the chances that
+    `Nodes.outside_chances` explains.
+    """
+    (count, dim), nodes, weights = roots1.shape, grid.shape[1], np.exp(grid[2])
+    roots, heights, masses = scratch(2, dim), scratch(2, nodes), scratch(2, nodes)
+    power = (df + dim) / 2
+    for start in range(0, count, LANES):
+        rows = rows_from(start, count)
+        load_roots(roots1, roots2, rows, roots)
+        log_total = set_heights(roots, roots[0], grid, heights, masses[0])  # any point will do
+        drop = minimum(maximum(log_total - take(levels, (rows,)), 0.0), 500.0 * power)
+        put(drops, (rows,), drop)
+        highest, guessed, bounded = full(-np.inf), full(0.0), full(0.0)
+        for i in range(nodes):
+            highest = maximum(heights[1, i], highest)
+        for i in range(nodes):
+            guess = _own_form(heights[1, i], drop - highest, power)
+            bound = _own_form(heights[1, i], drop, power)
+            masses[0, i] = weights[i] * _tail(df * guess, table)
+            masses[1, i] = weights[i] * _tail(df * bound, table)
+            guessed, bounded = guessed + masses[0, i], bounded + masses[1, i]
+            put(out, (rows, 0, i), heights[0, i])
+            put(out, (rows, 1, i), heights[1, i])
+            put(out, (rows, 2, i), df * bound)
+        for i in range(nodes):
+            put(out, (rows, 3, i), masses[0, i] * (0.8 / guessed) + masses[1, i] * (0.2 / bounded))
 
 
 @jit.subroutine
-def _settled(values: Array, used: int, alphas: Array, care: float) -> tuple[float, bool]:
+def _settled(values: Array, used: int, alphas: Array, inflation: float) -> tuple[float, bool]:
     """The mean of the first `used` values, and whether it can be told from every level."""
     size = used // _BATCHES
     total = squares = 0.0
@@ -78,80 +110,83 @@ def _settled(values: Array, used: int, alphas: Array, care: float) -> tuple[floa
     settled = True
     for alpha in alphas:
         # The second term covers components too rare to have been picked yet.
-        doubt = care * (error + 0.5 * alpha * (1.0 - alpha) / used)
-        if abs(mean - alpha) < _MARGIN * doubt and doubt > _RESOLUTION * alpha * (1.0 - alpha):
+        unknown = inflation * (error + 0.5 * alpha * (1.0 - alpha) / used)
+        if abs(mean - alpha) < _MARGIN * unknown and unknown > _RESOLUTION * alpha * (1.0 - alpha):
             settled = False
     return mean, settled
 
 
 @jit.kernel
 def many_outsides(
-    roots1: Array, roots2: Array, heights: Array, drops: Array, chances: Array, alphas: Array,
-    care: float, grid: Array, df: float, table: Array, net: Values, squares: Array, shifts: Values,
+    roots1: Array,
+    roots2: Array,
+    components: Array,
+    drops: Array,
+    alphas: Array,
+    inflation: float,
+    grid: Array,
+    df: float,
+    table: Array,
+    net: Values,
+    quantiles: Array,
+    shifts: Values,
     out: Array,
-) -> None:  # fmt: skip
-    """The mass outside the contour at drops[m] under roots[m], just accurately enough.
+) -> None:
+    """The mass outside the contour at drops[m] under law m, just accurately enough.
 
     `net` holds Sobol points as integers, (k + 1, points), which shifts[m] makes uniform and
     independent of the other replicates'. One coordinate picks a component, and the others pick
-    `squares` of normal numbers for a direction. The points double until the estimate is clear of
-    every α. That estimate is out[0, m]; the first block's is out[1, m].
+    `quantiles` of χ²(1) for a direction. The points double until the estimate is clear of every α.
+    That estimate is out[0, m]; the first block's is out[1, m].
     """
-    count, dim = roots1.shape
-    nodes, power, weights = grid.shape[1], (df + dim) / 2, np.exp(grid[2])
-    precision, near = np.empty((nodes, dim)), np.empty((2, nodes))
-    rays, state, picks = aligned(dim), aligned(4), aligned(4)
-    forms, terms = aligned(nodes), aligned(nodes)
-    values = np.empty(net.shape[1])
+    (count, dim), nodes, points = roots1.shape, grid.shape[1], net.shape[1]
+    groups, power, weights = _BLOCK // LANES, (df + dim) / 2, np.exp(grid[2])
+    precision, near, values = np.empty((nodes, dim)), np.empty((3, nodes)), np.empty(points)
+    squares, slopes, forms = scratch(dim), scratch(nodes), scratch(groups * nodes)
+    multiples, lengths, factors = scratch(groups), scratch(groups), scratch(groups)
     for m in range(count):
-        kept = 0
+        kept, chances = 0, components[m, 3]
         for i in range(nodes):
-            if heights[m, 1, i] + drops[m] > -_NEGLIGIBLE:
-                near[0, kept], near[1, kept] = heights[m, 0, i], heights[m, 1, i]
+            if components[m, 1, i] + drops[m] > -_NEGLIGIBLE:
+                for row in range(3):
+                    near[row, kept] = components[m, row, i]
                 for j in range(dim):
-                    precision[kept, j] = 1.0 / (
-                        grid[0, i] * roots1[m, j] + grid[1, i] * roots2[m, j]
-                    )
+                    variance = grid[0, i] * roots1[m, j] + grid[1, i] * roots2[m, j]
+                    precision[kept, j] = 1.0 / (df * variance)
                 kept += 1
-        for used in range(BLOCK, net.shape[1] + 1, BLOCK):
-            first = used - BLOCK
-            _pick(net[0, first:used], shifts[m, 0], chances[m], grid, weights, state, picks)
-            picks[3] = 0.0
-            for j in range(dim):
-                for b in range(BLOCK):
-                    rays[j, b] = squares[(net[j + 1, first + b] ^ shifts[m, j + 1]) >> _COARSE]
-                one, two = roots1[m, j], roots2[m, j]
-                for b in range(BLOCK):
-                    picks[3, b] += rays[j, b]
-                    rays[j, b] *= picks[0, b] * one + picks[1, b] * two
-            quadratic_forms(precision[:kept], df, rays, forms)
-            block_crossings(forms[:kept], near, power, drops[m], 1e-2, terms[:kept], state)
-            for b in range(BLOCK):
-                state[2, b] *= picks[3, b]
-            tabled_tails(state[2], table)
-            for b in range(BLOCK):
-                values[first + b] = picks[2, b] * state[2, b]
+        kept_forms = forms[: groups * kept].reshape(groups, kept)
+        for used in range(_BLOCK, points + 1, _BLOCK):
+            for g in range(groups):
+                rows = rows_from(used - _BLOCK + g * LANES, points)
+                picked = _pick((take(net, (0, rows)) ^ shifts[m, 0]) + 0.5, chances)
+                a, b = take(grid, (0, picked)), take(grid, (1, picked))
+                factors[g] = take(weights, (picked,)) / take(chances, (picked,))
+                lengths[g] = full(0.0)
+                for j in range(dim):
+                    cell = (take(net, (j + 1, rows)) ^ shifts[m, j + 1]) >> _COARSE
+                    square = take(quantiles, (cell,))
+                    lengths[g] += square
+                    squares[j] = square * (a * roots1[m, j] + b * roots2[m, j])
+                for i in range(kept):
+                    kept_forms[g, i] = quadratic_form(precision, i, squares)
+                multiples[g] = inner_multiple(kept_forms[g], near[2], df)
+            cross(multiples, kept_forms, near, power, drops[m], 1e-2, slopes)
+            for g in range(groups):
+                rows = rows_from(used - _BLOCK + g * LANES, points)
+                put(values, (rows,), factors[g] * _tail(multiples[g] * lengths[g], table))
             if used & (used - 1) == 0:
-                out[0, m], settled = _settled(values, used, alphas, care)
-                if used == BLOCK:
+                out[0, m], settled = _settled(values, used, alphas, inflation)
+                if used == _BLOCK:
                     out[1, m] = out[0, m]
                 if settled:
                     break
 
 
-@jit.subroutine
-def _pick(
-    points: Values, shift: int, chances: Array, grid: Array, weights: Array, state: Array,
-    picks: Array,
-) -> None:  # fmt: skip
-    """Each point's component, as its a, b and weight over chance, in picks[:3]."""
-    for b in range(BLOCK):
-        state[0, b], state[1, b] = ((points[b] ^ shift) + 0.5) * 0.5**NET_BITS, 0.0
-    running = 0.0
-    for i in range(chances.size - 1):
+@jit.inlined
+def _pick(points: Lanes, chances: Array) -> Lanes:
+    """The component that each point picks."""
+    uniform, picked, running = points * 0.5**NET_BITS, full(0), 0.0
+    for i in range(len(chances) - 1):
         running += chances[i]
-        for b in range(BLOCK):
-            state[1, b] += 1.0 if running < state[0, b] else 0.0
-    for b in range(BLOCK):
-        i = int(state[1, b])
-        picks[0, b], picks[1, b], picks[2, b] = grid[0, i], grid[1, i], weights[i] / chances[i]
+        picked = where(uniform > running, i + 1, picked)
+    return picked

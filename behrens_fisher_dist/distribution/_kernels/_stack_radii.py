@@ -1,150 +1,71 @@
-"""Compiled squared radii of contours, for many distributions at once.
+"""Squared radii of contours, for many laws at once, as `_stack_density.py` sets them out.
 
-`grid` has the rows a, b and log weight of the mixing law, with variances a·roots1 + b·roots2.
 Newton's last step starts within `tolerance` in log f, and so ends near the square of that.
 """
 
 import numpy as np
 
 from ..._core import Array, jit
-from ._elementary import exp, log, log1p
-from ._stack_outside import set_up
-from ._sums import BLOCK, aligned, block_crossings, log_sums
+from ..._lanes import LANES, Lanes, full, maximum, minimum, put, rows_from, scratch, take, where
+from ._density import cross, drop_at
+from ._stack_density import component, load_roots, load_squares, set_heights
+
+_RAYS = 64
+
+
+@jit.subroutine
+def _extreme_axes(roots: Lanes, grid: Array, df: float, ends: Lanes) -> None:
+    """The forms at |z| = 1 on the axes that have the least root of either group: (2, nodes).
+
+    A precision is convex in the root, so the densest and thinnest ways out are along these.
+    """
+    for side in range(2):
+        first, second, least = roots[0, 0], roots[1, 0], roots[side, 0]
+        for j in range(roots.shape[1]):
+            less, least = roots[side, j] < least, minimum(roots[side, j], least)
+            first, second = where(less, roots[0, j], first), where(less, roots[1, j], second)
+        for i in range(grid.shape[1]):
+            ends[side, i] = (1 / df) / (grid[0, i] * first + grid[1, i] * second)
 
 
 @jit.kernel
 def diagonal_radii(
     roots1: Array, roots2: Array, z: Array, grid: Array, df: float, tolerance: float, out: Array
 ) -> None:
-    """Measure the contour through each point z[m, r] under the roots of row m.
+    """Measure the contour through each point z[r, m] under law m.
 
     out[0, m, r] is the |z|² at which it crosses the diagonal, where all zⱼ² are equal. log f is
     convex in the zⱼ², so its tangent there bounds an ellipsoid inside the contour: out[1, m, r] is
     the least |z|² on that. out[2, m, r] is the contour's level, as `least_radii` takes it.
     """
-    count, points, dim = z.shape
-    nodes, power = grid.shape[1], (df + dim) / 2
-    precision, rates = aligned(nodes * dim), aligned(3 * nodes)
-    heights, forms, terms = aligned(nodes), aligned(nodes), aligned(nodes)
-    roots, state, sums = aligned(2 * dim + 4), aligned(4), aligned(3)
-    for start in range(0, count, BLOCK):
-        _load(roots1, roots2, start, roots)
-        _components(roots, grid, df, precision, rates, heights, state)
-        for r in range(points):
-            forms[:], state[2] = 0.0, 0.0
-            for j in range(dim):
-                for p in range(BLOCK):
-                    state[0, p] = min(z[min(start + p, count - 1), r, j] ** 2, 1e100)
-                    state[2, p] += state[0, p]
-                for i in range(nodes):
-                    for p in range(BLOCK):
-                        forms[i, p] += precision[i * dim + j, p] * state[0, p]
-            _log_density(forms, heights, power, terms, state)
-            for p in range(BLOCK):
-                state[3, p] = state[0, p]
-            _cross_diagonal(rates, heights, power, tolerance, forms, terms, state, sums)
-            for p in range(min(BLOCK, count - start)):
-                out[0, start + p, r], out[2, start + p, r] = state[2, p], state[3, p]
-                out[1, start + p, r] = state[2, p] * sums[0, p] / max(sums[1, p], sums[2, p])
-
-
-@jit.subroutine
-def _load(roots1: Array, roots2: Array, start: int, roots: Array) -> None:
-    """Rows 2j and 2j + 1 get both roots j. The last four get the two most extreme pairs."""
-    count, dim = roots1.shape
-    for p in range(BLOCK):
-        m = min(start + p, count - 1)
-        low, high = _extremes(roots1, roots2, m)
-        for j in range(dim + 2):
-            source = j if j < dim else (low if j == dim else high)
-            roots[2 * j, p], roots[2 * j + 1, p] = roots1[m, source], roots2[m, source]
-
-
-@jit.inlined
-def _extremes(roots1: Array, roots2: Array, m: int) -> tuple[int, int]:
-    """A precision is convex in the root, so the densest and thinnest ways out are along these."""
-    low = high = 0
-    for j in range(roots1.shape[1]):
-        low = j if roots1[m, j] < roots1[m, low] else low
-        high = j if roots2[m, j] < roots2[m, high] else high
-    return low, high
-
-
-@jit.subroutine
-def _components(
-    roots: Array, grid: Array, df: float, precision: Array, rates: Array, heights: Array,
-    state: Array,
-) -> None:  # fmt: skip
-    """Each component's log height, and its precisions over ν.
-
-    `rates` gets their mean, and those at the two extreme roots.
-    """
-    nodes, dim = grid.shape[1], roots.shape[0] // 2 - 2
-    for i in range(nodes):
-        # With the larger multiplier taken out, every precision is at least 1.
-        larger = max(grid[0, i], grid[1, i])
-        a, b, unit = grid[0, i] / larger, grid[1, i] / larger, 1.0 / (larger * df)
-        log_height = grid[2, i] - dim / 2 * np.log(larger)
-        for p in range(BLOCK):
-            state[0, p], heights[i, p], rates[3 * i, p] = 1.0, log_height, 0.0
+    (points, count, dim), nodes = z.shape, grid.shape[1]
+    roots, squares, radius, power = scratch(2, dim), scratch(dim), scratch(1), (df + dim) / 2
+    heights, ends, diagonal = scratch(2, nodes), scratch(2, nodes), scratch(1, nodes)
+    forms, slopes = scratch(nodes), scratch(nodes)
+    for start in range(0, count, LANES):
+        rows = rows_from(start, count)
+        load_roots(roots1, roots2, rows, roots)
         for j in range(dim):
-            for p in range(BLOCK):
-                own = 1.0 / (a * roots[2 * j, p] + b * roots[2 * j + 1, p])
-                state[0, p] *= own
-                precision[i * dim + j, p] = own * unit
-            for p in range(BLOCK):
-                rates[3 * i, p] += precision[i * dim + j, p] * (1.0 / dim)
-            if j % 2 == 1 or j == dim - 1:
-                for p in range(BLOCK):
-                    heights[i, p] += 0.5 * log(state[0, p])
-                    state[0, p] = 1.0
-        for end in range(2):
-            j = dim + end
-            for p in range(BLOCK):
-                rates[3 * i + 1 + end, p] = unit / (a * roots[2 * j, p] + b * roots[2 * j + 1, p])
-
-
-@jit.subroutine
-def _log_density(forms: Array, heights: Array, power: float, terms: Array, state: Array) -> None:
-    """The `log_sums` of the components' terms."""
-    for i in range(forms.shape[0]):
-        for p in range(BLOCK):
-            terms[i, p] = heights[i, p] - power * log1p(forms[i, p])
-    log_sums(terms, state)
-
-
-@jit.subroutine
-def _cross_diagonal(
-    rates: Array, heights: Array, power: float, tolerance: float, forms: Array, terms: Array,
-    state: Array, sums: Array,
-) -> None:  # fmt: skip
-    """Move state[2] to the level state[3], by Newton's steps on the concave f^(−1/power).
-
-    `sums` is left with the slopes of f along the diagonal and along the two extreme axes.
-    """
-    for _ in range(100):
-        for i in range(forms.shape[0]):
-            for p in range(BLOCK):
-                forms[i, p] = state[2, p] * rates[3 * i, p]
-        _log_density(forms, heights, power, terms, state)
-        for p in range(BLOCK):
-            sums[0, p] = sums[1, p] = sums[2, p] = 0.0
-        for i in range(forms.shape[0]):
-            for p in range(BLOCK):
-                terms[i, p] /= 1.0 + forms[i, p]
-            for row in range(3):
-                for p in range(BLOCK):
-                    sums[row, p] += terms[i, p] * rates[3 * i + row, p]
-        unsettled = 0
-        for p in range(BLOCK):
-            gap = state[0, p] - state[3, p]
-            share = gap / power
-            rise = exp(share) - 1.0 if abs(share) > 1e-5 else share
-            moved = state[2, p] + rise * state[1, p] / sums[0, p]
-            state[2, p] = moved if moved > 0.1 * state[2, p] else 0.1 * state[2, p]
-            unsettled += abs(gap) > tolerance + 1e-12 * abs(state[3, p])
-        if unsettled == 0:
-            break
+            squares[j] = full(1 / (dim * df))
+        log_total = set_heights(roots, squares, grid, heights, diagonal[0])
+        _extreme_axes(roots, grid, df, ends)
+        for r in range(points):
+            load_squares(z[r], rows, df, squares)
+            for i in range(nodes):
+                forms[i] = component(roots, squares, grid, i)[1]
+            drop, _ = drop_at(full(1.0), forms, heights, power, full(np.inf), slopes)
+            radius[0] = full(0.0)
+            for j in range(dim):
+                radius[0] += df * squares[j]
+            cross(radius, diagonal, heights, power, drop, tolerance + 1e-12 * drop, slopes)
+            along = first = last = full(0.0)
+            for i in range(nodes):
+                share = slopes[i] / diagonal[0, i]
+                along, first = along + slopes[i], first + share * ends[0, i]
+                last += share * ends[1, i]
+            put(out, (0, rows, r), radius[0])
+            put(out, (1, rows, r), radius[0] * along / maximum(first, last))
+            put(out, (2, rows, r), log_total - drop)
 
 
 @jit.kernel
@@ -158,18 +79,21 @@ def least_radii(
     out: Array,
 ) -> None:
     """The least |z|² on the contour at levels[m], from rays between the two extreme axes."""
-    count, dim = roots1.shape
-    nodes, power = grid.shape[1], (df + dim) / 2
-    variance, precision = np.empty((nodes, dim)), np.empty((nodes, dim))
-    heights, state = np.empty((2, nodes)), aligned(4)
-    forms, terms = aligned(nodes), aligned(nodes)
-    for m in range(count):
-        log_total = set_up(roots1[m], roots2[m], grid, variance, precision, heights)
-        low, high = _extremes(roots1, roots2, m)
-        for i in range(nodes):
-            first, step = precision[i, low], (precision[i, high] - precision[i, low]) / (BLOCK - 1)
-            for p in range(BLOCK):
-                forms[i, p] = (first + p * step) / df
-        drop = min(max(log_total - levels[m], 1e-12), 500.0 * power)
-        block_crossings(forms, heights, power, drop, tolerance, terms, state)
-        out[m] = state[2].min()
+    (count, dim), nodes = roots1.shape, grid.shape[1]
+    roots, radius, power = scratch(2, dim), scratch(1), (df + dim) / 2
+    heights, ends = scratch(2, nodes), scratch(2, nodes)
+    forms, slopes = scratch(1, nodes), scratch(nodes)
+    for start in range(0, count, LANES):
+        rows = rows_from(start, count)
+        load_roots(roots1, roots2, rows, roots)
+        log_total = set_heights(roots, roots[0], grid, heights, slopes)  # any point will do
+        drop = minimum(maximum(log_total - take(levels, (rows,)), 1e-12), 500.0 * power)
+        _extreme_axes(roots, grid, df, ends)
+        radius[0], least = full(0.0), full(np.inf)
+        for ray in range(_RAYS):
+            share = ray / (_RAYS - 1)
+            for i in range(nodes):
+                forms[0, i] = (1 - share) * ends[0, i] + share * ends[1, i]
+            cross(radius, forms, heights, power, drop, full(tolerance), slopes)
+            least = minimum(radius[0], least)
+        put(out, (rows,), least)

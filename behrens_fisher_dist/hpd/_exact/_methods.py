@@ -24,7 +24,7 @@ def oriented(dist: Any) -> Mixture:
     mixture = standard_form(dist).mixture
     if (mixture.df1, mixture.roots1.sum()) <= (mixture.df2, mixture.roots2.sum()):
         return mixture
-    return mixture.swapped()
+    return mixture.swapped
 
 
 def best_integrator(

@@ -9,11 +9,11 @@ import numpy as np
 from scipy import special
 
 from ..._core import AccuracyWarning, Array, Estimate
-from ...distribution import Mixture, Nodes, first_drop
-from .._integrator import MAX_MASS_DEPTH, Contour, Mass, solve_drop, too_heavy
+from ...distribution import Mixture, Nodes, first_drop, t_radius_tail
+from .._integrator import Contour, Mass, solve_drop, too_heavy
 
 _RELATIVE_ERROR = 5e-10
-_MAX_ANGLES = 2**14
+_MAX_ANGLES, _ANGLES_AT_ONCE = 2**14, 2**8
 
 
 def quarter_circle(nodes: Nodes, count: int) -> tuple[Array, Array]:
@@ -54,17 +54,25 @@ def _peaks(nodes: Nodes) -> list[float]:
 
 
 def plane_masses(
-    nodes: Nodes, near: Nodes, drops: Array, count: int, outside: bool = True
+    nodes: Nodes, rule: tuple[Array, Array], drops: Array, outside: bool = True
 ) -> tuple[Array, Array]:
     """The mass outside (or inside) each contour, and the size of its derivative in the drop.
 
-    The mass is summed over `nodes`. Finding the contours needs only the fewer nodes in `near`.
+    `rule` is a `quarter_circle`. Along a ray, a component with the quadratic form q has the mass
+    weight/(q·√|variance|), spread as the squared radius of a t law over q.
     """
-    squares, weights = quarter_circle(nodes, count)
-    radii, rates = near.crossings(squares, drops)
-    masses = nodes.plane_tails(squares, weights, radii, outside)
+    squares, weights = rule
+    radii, rates = nodes.crossings(squares, drops)
+    roots = np.sqrt(nodes.precision)
+    shares, masses = np.exp(nodes.log_weight) * roots[:, 0] * roots[:, 1], np.zeros(len(drops))
+    for start in range(0, len(squares), _ANGLES_AT_ONCE):
+        part = slice(start, start + _ANGLES_AT_ONCE)
+        forms = nodes.precision @ squares[part].T
+        with np.errstate(over="ignore"):
+            tails = t_radius_tail(radii[:, None, part] * forms, 2, nodes.df, upper=outside)
+        masses += shares @ (tails / forms) @ weights[part]
     # The mass between two close contours is the density there times the area between them.
-    return masses, np.exp(near.log_peak - drops + np.log(math.pi * rates @ weights))
+    return masses, np.exp(nodes.log_peak - drops + np.log(math.pi * rates @ weights))
 
 
 class PlaneIntegrator:
@@ -72,6 +80,7 @@ class PlaneIntegrator:
 
     def __init__(self, mixture: Mixture) -> None:
         self.mixture = mixture
+        self._rules: dict[tuple[Nodes, int], tuple[Array, Array]] = {}
 
     def contour(self, prob: float) -> Contour:
         outside = prob >= 0.5
@@ -103,15 +112,14 @@ class PlaneIntegrator:
         return Estimate(math.log(value), error / value)
 
     def _mass(self, drop: float, count: int, outside: bool) -> Mass:
-        nodes, near = self._mass_nodes(drop), self.mixture.nodes(drop)
-        masses, slopes = plane_masses(nodes, near, np.array([drop]), count, outside)
+        nodes = self.mixture.nodes(drop, mass=True)
+        if (nodes, count) not in self._rules:
+            self._rules[nodes, count] = quarter_circle(nodes, count)
+        masses, slopes = plane_masses(nodes, self._rules[nodes, count], np.array([drop]), outside)
         return Mass(float(masses[0]), math.nan, float(slopes[0]))
 
     def _first_count(self, drop: float) -> int:
-        return 2 * angles_needed(self._mass_nodes(drop))
-
-    def _mass_nodes(self, drop: float) -> Nodes:
-        return self.mixture.nodes(min(drop, MAX_MASS_DEPTH), mass=True)
+        return 2 * angles_needed(self.mixture.nodes(drop, mass=True))
 
     def _converge(self, integral: Callable[[int], float], drop: float) -> Estimate:
         count = self._first_count(drop)
