@@ -5,7 +5,8 @@
 - `_exact/`: the source for the Behrens–Fisher laws, which integrates along rays
 - `_sampled/`: the sources for any other law, and for draws
 - `_integrator.py`, `_monte_carlo.py`: how contours of a Behrens–Fisher law are named and measured
-- `_joint.py`: the mass at which the regions of several pairs hold together
+- `_joint.py`: the mass at which the regions of several pairs hold together; `_misses.py` counts
+  for it
 - `_stack.py`, `_splines.py`, `_surrogate.py`: contour probabilities of many posteriors at once
 """
 

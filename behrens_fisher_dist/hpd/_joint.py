@@ -2,8 +2,8 @@
 
 Each of m regions misses with probability α, so some region misses with probability m·α·E[1/N],
 where N counts the misses in a joint draw that is made to miss one pair chosen at random. As 1/N
-lies in (0, 1], the relative error is small however rare a miss is. Most differences lie well
-inside their regions, which an inscribed ellipsoid shows without computing any density.
+lies in (0, 1], the relative error is small however rare a miss is. The other groups matter less to
+N than the chosen pair does, so among many groups a few pairs share each draw of them.
 """
 
 import math
@@ -14,9 +14,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from .._core import AccuracyWarning, Array, Estimate, Seed, check, counted
+from .._core import AccuracyWarning, Array, Estimate, Seed, check, counted, jit
 from ..distribution import BehrensFisher, psd_factor, standard_form, t_radius_tail
 from ._exact._region import ExactRegion, ExactSource
+from ._misses import Boundaries, Pair, boundary_drop
 
 _PROMISED = 5e-4
 _TARGET_ERROR = _PROMISED / 5
@@ -27,9 +28,7 @@ _PILOT_STEPS, _MOST_STEPS = 2, 8
 _PILOT_POINTS = 256  # of a sampled region
 _LONG_STEP = 0.1  # over a shorter one, noise would swamp the slope
 _SLOPE_ERROR = 0.1
-_MARGIN = 1.001  # by which an inscribed ellipsoid is shrunk, for the error of its tangent
-
-Pair = tuple[int, int]
+_PAIRS_A_SHARE = 100  # with each so many pairs, one more shares a draw of the other groups
 
 
 class JointRegions(NamedTuple):
@@ -50,30 +49,6 @@ class _Group(NamedTuple):
         normal = rng.standard_normal((count, self.factor.shape[1])) @ self.factor.T
         squares = np.maximum(rng.chisquare(self.df, (count, 1)), 1e-200)
         return np.asarray(normal * np.sqrt(self.df / squares))
-
-
-class _Boundary:
-    """A pair's region about its centre, and an ellipsoid |inner·x| ≤ 1 that lies inside it.
-
-    The density is convex in the squared canonical coordinates, so a tangent there gives one.
-    """
-
-    def __init__(self, region: ExactRegion) -> None:
-        _, form, mixture = standard_form(region.distribution)
-        self.drop, self.inverse = _drop(region), form.inverse
-        self.nodes, self.origin = mixture.nodes(self.drop), np.zeros(region.dim)
-        diagonal = np.ones((1, region.dim))
-        squares = diagonal * self.nodes.crossings(diagonal, self.drop)[0]
-        shares, rates = self.nodes.shares(squares)
-        slopes = (shares * rates)[0] @ self.nodes.precision
-        self.inner = np.sqrt(_MARGIN * slopes / (slopes @ squares[0]))[:, None] * form.inverse
-
-    def misses(self, differences: Array) -> Array:
-        """Which of the columns of `differences`, (k, draws), lie outside the region."""
-        z = np.dot(self.inner, differences)
-        (beyond,) = (np.einsum("ij,ij->j", z, z) > 1).nonzero()
-        drops = self.nodes.drops(differences.T[beyond], self.origin, self.inverse, self.drop)
-        return np.asarray(beyond[~(drops <= self.drop)])  # a NaN is too far out to square
 
 
 def joint_regions(dists: Mapping[Pair, BehrensFisher], prob: float, rng: Seed) -> JointRegions:
@@ -130,28 +105,31 @@ def _mean_share(
 ) -> Estimate:
     """E[1/N], from enough batches for the relative error `target`."""
     groups = _groups(regions)
-    boundaries = {pair: _Boundary(region) for pair, region in regions.items()}
+    boundaries, pairs = Boundaries(regions), list(regions.items())
+    sharing = 1 + len(regions) // _PAIRS_A_SHARE
 
     def batch(each: int) -> Array:
-        pairs, step = list(regions.items()), _MOST_AT_ONCE // each
-        starts = counted(range(0, len(pairs), step), "the regions' joint mass")
-        parts = (dict(pairs[start : start + step]) for start in starts)
-        return np.concatenate([_draws(part, boundaries, groups, each, rng) for part in parts], 1)
+        step = sharing * max(_MOST_AT_ONCE // each, 1)
+        starts = counted(range(0, len(regions), step), "the regions' joint mass")
+        parts = (pairs[start : start + step] for start in starts)
+        return np.hstack([_draws(part, boundaries, groups, each, sharing, rng) for part in parts])
 
     each = max(_BATCH // len(regions), _FEWEST_A_PAIR)
     batches = [batch(each)]
-    first = _weighted_mean(*batches[0])
+    first = _weighted_mean(batches[0], sharing)
     needed = min((first.error / first.value / target) ** 2, _MOST_DRAWS / (each * len(regions)))
-    rest, size = int(needed) * each, max(each, _ENOUGH_A_PAIR)
+    rest, size = int(needed) * each, max(each, _ENOUGH_A_PAIR * min(sharing, 2))
     batches += [batch(min(size, rest - start)) for start in range(0, rest, size)]
-    return _weighted_mean(*np.concatenate(batches, axis=2))
+    return _weighted_mean(np.concatenate(batches, axis=2), sharing)
 
 
-def _weighted_mean(weights: Array, values: Array) -> Estimate:
-    """Both are (pairs, draws), and each pair is a stratum."""
+def _weighted_mean(draws: Array, sharing: int) -> Estimate:
+    """`draws` are weights and values, (2, pairs, draws). Pairs that share draws are a stratum."""
+    weights, values = draws
     mean = float(np.average(values, weights=weights))
-    variance = (weights * (values - mean)).var(axis=1, ddof=1).mean() / weights.size
-    return Estimate(mean, math.sqrt(variance) / float(weights.mean()))
+    strata = np.add.reduceat(weights * (values - mean), np.arange(0, len(values), sharing))
+    variance = strata.var(axis=1, ddof=1).sum() * values.shape[1]
+    return Estimate(mean, math.sqrt(variance) / float(weights.sum()))
 
 
 def _groups(regions: Mapping[Pair, ExactRegion]) -> list[_Group]:
@@ -163,38 +141,37 @@ def _groups(regions: Mapping[Pair, ExactRegion]) -> list[_Group]:
 
 
 def _draws(
-    missed: Mapping[Pair, ExactRegion],
-    boundaries: Mapping[Pair, _Boundary],
+    missed: Sequence[tuple[Pair, ExactRegion]],
+    boundaries: Boundaries,
     groups: Sequence[_Group],
     each: int,
+    sharing: int,
     rng: np.random.Generator,
 ) -> Array:
     """The weights and the 1/N of `each` draws that miss each of some pairs: (2, missed, each)."""
-    count = len(missed) * each
-    means = np.array([group.draw(count, rng).T for group in groups], order="C")
-    own = {pair: slice(i * each, (i + 1) * each) for i, pair in enumerate(missed)}
-    weights, misses = np.empty(count), np.ones(count)
-    for (a, b), part in own.items():
-        weights[part], first, second = _draw_outside(missed[a, b], each, rng)
-        means[a, :, part], means[b, :, part] = first.T, second.T
-    for (a, b), boundary in boundaries.items():
-        differences = means[a] - means[b]
-        if (a, b) in own:
-            differences[:, own[a, b]] = 0  # these misses are counted already
-        misses[boundary.misses(differences)] += 1
-    return np.array([weights, 1 / misses]).reshape(2, -1, each)
+    count = math.ceil(len(missed) / sharing) * each
+    backgrounds = np.array([group.draw(count, rng).T for group in groups])
+    outside = [_draw_outside(region, each, rng) for _, region in missed]
+    changes = [(pair, means) for (pair, _), (_, means) in zip(missed, outside, strict=True)]
+    others = np.empty((len(missed), each))
+
+    def count_others(part: slice) -> None:
+        start = part.start // sharing * each
+        background = np.ascontiguousarray(backgrounds[..., start : start + each])
+        others[part] = boundaries.other_misses(background, dict(changes[part]))
+
+    jit.for_slices(count_others, len(missed), sharing)
+    return np.array([[weights for weights, _ in outside], 1 / (1 + others)])
 
 
-def _draw_outside(
-    region: ExactRegion, count: int, rng: np.random.Generator
-) -> tuple[Array, Array, Array]:
-    """Weights, and both groups' means about their centres, given that the region misses.
+def _draw_outside(region: ExactRegion, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
+    """Weights, and both groups' means about their centres, (2, k, count), given a miss.
 
     A component and a direction are drawn, and then a radius beyond the contour, which gives the
     difference. Given that and the component's scale, the first mean is normal.
     """
     _, form, mixture = standard_form(region.distribution)
-    dim, drop = region.dim, _drop(region)
+    dim, drop = region.dim, boundary_drop(region)
     nodes = mixture.nodes(drop, mass=True)
     chances, df = nodes.outside_chances(drop), min(nodes.df, 1e9)
     picked = rng.choice(len(chances), count, p=chances)
@@ -203,7 +180,8 @@ def _draw_outside(
     rays = normal * np.sqrt(variance) / np.linalg.norm(normal, axis=1, keepdims=True)
     tails = t_radius_tail(mixture.nodes(drop).crossings(rays**2, drop)[0], dim, df)
     levels = np.maximum(tails * rng.random(count), 1e-100)
-    total = df / special.betaincinv(df / 2, dim / 2, levels)[:, None]  # df + radius²
+    shares = levels ** (2 / df) if dim == 2 else special.betaincinv(df / 2, dim / 2, levels)
+    total = df / shares[:, None]  # df + radius²
     difference = rays * np.sqrt(total - df)
 
     scale = total / rng.chisquare(df + dim, (count, 1))
@@ -212,8 +190,4 @@ def _draw_outside(
     noise = np.sqrt(scale * part1 / variance * part2) * rng.standard_normal((count, dim))
     first, second = part1 / variance * difference + noise, noise - part2 / variance * difference
     weights = np.exp(nodes.log_weight[picked]) / chances[picked] * tails
-    return weights, first @ form.basis.T, second @ form.basis.T
-
-
-def _drop(region: ExactRegion) -> float:
-    return standard_form(region.distribution).log_peak - region.log_threshold
+    return weights, form.basis @ np.array([first.T, second.T])
