@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from .._core import AccuracyWarning, Array, NanPolicy, Progress, check, record
 from .._simulation import as_study_probs
@@ -141,10 +142,18 @@ def matched_region(
     )
 
 
-def matched_pvalue(first: Summary, second: Summary, point: Array) -> float:
-    """`matched_region(first, second).pvalue(point)`, for summaries of the same variables."""
+def matched_pvalue(first: Summary, second: Summary, point: Array, family: int = 1) -> float:
+    """`matched_region(first, second).pvalue(point)`, by Bonferroni's rule for a `family` of tests.
+
+    The region holds the χ² test's, whose p-value alone takes most of a large family to 1.
+    """
+    if family > 1:
+        offset = first.mean - second.mean - point
+        precision = check.definite_inverse(first.cov / first.n + second.cov / second.n)
+        if family * special.chdtrc(first.dim, offset @ precision @ offset) >= 1:
+            return 1.0
     dist, contours = _posterior_contours(first, second)
-    return contours.pvalue(float(standard_form(dist).drops(point[None])[0]))
+    return min(family * contours.pvalue(float(standard_form(dist).drops(point[None])[0])), 1.0)
 
 
 def matched_half_widths(first: Summary, second: Summary, alpha: float) -> Array:

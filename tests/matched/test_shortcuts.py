@@ -16,6 +16,8 @@ def test_the_p_value_is_the_regions(dim, n1, n2):
     region = bf.matched_region(*groups)
     for point in (np.zeros(dim), region.center + 0.1, region.center):
         assert matched_pvalue(*groups, point) == region.pvalue(point)
+        for family in (2, 10, 1000):
+            assert matched_pvalue(*groups, point, family) == min(family * region.pvalue(point), 1)
 
 
 @pytest.mark.parametrize("alpha", [0.05, 1e-3, 1e-9])

@@ -122,7 +122,7 @@ class _Matched(Basis):
         return "matched"
 
     def pvalue(self, subject: Estimand) -> float:
-        return subject.family * matched_pvalue(*subject.as_two_groups(), subject.tested)
+        return matched_pvalue(*subject.as_two_groups(), subject.tested, subject.family)
 
     def intervals(self, subject: Estimand) -> Array:
         half_widths = matched_half_widths(*subject.as_two_groups(), _single_alpha(subject))
