@@ -27,6 +27,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Given `arguments`, it is a guest in another program, whose process it never ends."""
     # At exit, collecting the libraries' objects would take a fifth of a small run's time.
     atexit.register(gc.freeze)
+    if arguments is None:
+        gc.set_threshold(100_000)  # importing and compiling make many objects, and free few
     before_exit: list[Callable[[], object]] = []
     try:
         with _exit_on_ctrl_c(before_exit) if arguments is None and _in_charge() else nullcontext():
