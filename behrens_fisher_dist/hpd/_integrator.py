@@ -99,6 +99,6 @@ def is_negligible(mixture: Mixture, drop: float) -> bool:
 def too_heavy(prob: float) -> ValueError:
     """The error for tails so heavy that the contour cannot be represented."""
     return ValueError(
-        f"the contour that holds prob = {prob:g} lies beyond the range of floating point; "
+        f"the contour that holds prob = {prob:.15g} lies beyond the range of floating point; "
         "use a less extreme prob, or more degrees of freedom"
     )
