@@ -147,10 +147,14 @@ def waits() -> None:
     compare = partial(run_python, "-m", "behrens_fisher_dist", "compare")
     imports = partial(run_python, "-c", "import numba, pandas, scipy.linalg, scipy.special")
     with tempfile.TemporaryDirectory() as folder:
-        run = partial(compare, str(EXAMPLE), env=os.environ | {"NUMBA_CACHE_DIR": folder})
-        first = seconds(run)
+        run = partial(compare, str(EXAMPLE))
+
+        def first_run() -> None:
+            run(env=os.environ | {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=folder)})
+
         theirs, ours = side_by_side(imports, run, 7)
         show("text-only command, over the imports", ours / theirs, "≤ 1.3", against(ours, theirs))
+        first, ours = side_by_side(first_run, run, 7)
         show("its first run, over later ones", first / ours, "≤ 2.5", against(first, ours))
 
         plain = partial(compare, write_groups(folder, 2, 50_000))

@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from .._core import Array, Values, jit
-from .._lanes import LANES, Lanes, any_of, full, put, rows_from, scratch, take, where
+from .._lanes import LANES, Lanes, any_of, put, rows_from, scratch, take, where
 from ..distribution import Nodes, drop_at, quadratic_form, standard_form
 from ._exact._region import ExactRegion
 
@@ -111,9 +111,8 @@ def _find_misses(
     missed: Values,
 ) -> None:
     groups, dim, count = means.shape
-    starts, most = range(0, count, LANES), precision.shape[1]
+    starts, logs = range(0, count, LANES), scratch(precision.shape[1])
     draws, difference, squares = scratch(groups, len(starts), dim), scratch(dim), scratch(dim)
-    forms, slopes = scratch(most), scratch(most)
     values, between = np.empty(count), np.empty(count, np.int64)
     for g in range(groups):
         for i, start in enumerate(starts):
@@ -139,9 +138,7 @@ def _find_misses(
             for j in range(dim):
                 difference[j] = take(means, (a, j, rows)) - take(means, (b, j, rows))
             _square(inverse, difference, squares)
-            for i in range(sizes[p]):
-                forms[i] = quadratic_form(precision[p], i, squares)
-            drop, _ = drop_at(full(1.0), forms[: sizes[p]], heights[p], powers[p], drops[p], slopes)
+            drop = drop_at(squares, precision[p], heights[p], powers[p], drops[p], logs[: sizes[p]])
             put(values, (rows,), drop)
         for n in between[:found]:
             missed[c, n] = values[n] > drops[p]

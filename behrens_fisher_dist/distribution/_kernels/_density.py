@@ -28,9 +28,9 @@ def quadratic_form(precision: Array, i: int, squares: Lanes) -> Lanes:
 
 
 @jit.inlined
-def is_quick(power: float) -> bool:
-    """Whether `quick_term` takes this power. Posteriors mostly have such powers."""
-    return power < 32 and 2 * power == np.floor(2 * power)
+def is_quick(power: float, drop: Lanes) -> bool:
+    """Whether `quick_term` serves up to this drop. Posteriors mostly have such powers."""
+    return power < 32 and 2 * power == np.floor(2 * power) and not any_of(drop > _SHALLOW)
 
 
 @jit.inlined
@@ -42,11 +42,14 @@ def quick_term(height: Lanes, x: Lanes, power: float) -> tuple[Lanes, Lanes]:
     else:
         root = inverse_root(1.0 + x)
         term, inverse = height * root, root * root
-    square = inverse
-    while bits:
-        if bits & 1:
-            term *= square
-        square, bits = square * square, bits >> 1
+    second = inverse * inverse
+    fourth = second * second
+    if bits & 1:
+        term *= inverse
+    if bits & 2:
+        term *= second
+    for _ in range(bits >> 2):
+        term *= fourth
     return term, inverse
 
 
@@ -62,29 +65,19 @@ def log_sum(logs: Lanes) -> tuple[Lanes, Lanes]:
     return largest + log(total), total
 
 
-@jit.subroutine
+@jit.inlined
 def drop_at(
-    multiple: Lanes, forms: Lanes, heights: Lanes, power: float, depth: Lanes, slopes: Lanes
-) -> tuple[Lanes, Lanes]:
-    """The drop at multiple·forms, and the derivative of the multiple in the drop.
-
-    A drop beyond `depth` may only be known to be so. `slopes` is left in proportion to
-    each term's derivative in the multiple.
-    """
-    total = slope = full(0.0)
-    if is_quick(power) and not any_of(full(depth) > _SHALLOW):
-        for i in range(len(forms)):
-            term, inverse = quick_term(heights[0, i], multiple * forms[i], power)
-            slopes[i] = term * (inverse * forms[i])
-            total, slope = total + term, slope + slopes[i]
-        return -log(total), total / (power * slope)
-    for i in range(len(forms)):
-        slopes[i] = heights[1, i] - power * log1p(multiple * forms[i])
-    log_total, total = log_sum(slopes[: len(forms)])
-    for i in range(len(forms)):
-        slopes[i] *= forms[i] / (1.0 + multiple * forms[i])
-        slope += slopes[i]
-    return -log_total, total / (power * slope)
+    squares: Lanes, precision: Array, heights: Array, power: float, depth: float, logs: Lanes
+) -> Lanes:
+    """The drop where xᵢ = precision[i]·squares. One beyond `depth` may only be known to be so."""
+    if is_quick(power, full(depth)):
+        total = full(0.0)
+        for i in range(len(logs)):
+            total += quick_term(heights[0, i], quadratic_form(precision, i, squares), power)[0]
+        return -log(total)
+    for i in range(len(logs)):
+        logs[i] = heights[1, i] - power * log1p(quadratic_form(precision, i, squares))
+    return -log_sum(logs)[0]
 
 
 @jit.inlined
@@ -112,16 +105,30 @@ def cross(
     """Move each multiples[g] of forms[g] to where the density has fallen by `drop`.
 
     Newton's steps are taken on f^(−1/power), which is concave, so from inside they never overshoot.
-    The last one starts within `tolerance` in log f. The result is the last multiple's derivative.
+    The last one starts within `tolerance` in log f. For the last g, the result is the multiple's
+    derivative in the drop, and `slopes` is left in proportion to each term's in the multiple.
     """
-    rate = full(0.0)
+    rate, quick = full(0.0), is_quick(power, drop)
     for _ in range(100):
         worst = full(0.0)
         for g in range(len(forms)):
-            found, rate = drop_at(multiples[g], forms[g], heights, power, drop, slopes)
-            gap = maximum(drop - found, -power)
-            multiples[g] = maximum(multiples[g] + gap * (1.0 + 0.5 * gap / power) * rate, 0.0)
-            worst = maximum(abs(drop - found), worst)
+            multiple, total, slope = multiples[g], full(0.0), full(0.0)
+            if quick:
+                for i in range(len(slopes)):
+                    term, inverse = quick_term(heights[0, i], multiple * forms[g, i], power)
+                    slopes[i] = term * (inverse * forms[g, i])
+                    total, slope = total + term, slope + slopes[i]
+                log_total = log(total)
+            else:
+                for i in range(len(slopes)):
+                    slopes[i] = heights[1, i] - power * log1p(multiple * forms[g, i])
+                log_total, total = log_sum(slopes)
+                for i in range(len(slopes)):
+                    slopes[i] *= forms[g, i] / (1.0 + multiple * forms[g, i])
+                    slope += slopes[i]
+            gap, rate = maximum(drop + log_total, -power), total / (power * slope)
+            multiples[g] = maximum(multiple + gap * (1.0 + 0.5 * gap / power) * rate, 0.0)
+            worst = maximum(abs(drop + log_total), worst)
         if not any_of(worst > tolerance):
             break
     return rate

@@ -26,7 +26,7 @@ def point_drops(
     A drop beyond `depth` may only be known to be so.
     """
     count, (nodes, dim) = len(points), precision.shape
-    offsets, squares, forms, slopes = scratch(dim), scratch(dim), scratch(nodes), scratch(nodes)
+    offsets, squares, logs = scratch(dim), scratch(dim), scratch(nodes)
     for start in range(0, count, LANES):
         rows, length = rows_from(start, count), full(0.0)
         for j in range(dim):
@@ -34,9 +34,7 @@ def point_drops(
         for j in range(dim):
             z = quadratic_form(inverse, j, offsets)
             squares[j], length = z * z * (1 / df), length + z * z
-        for i in range(nodes):
-            forms[i] = quadratic_form(precision, i, squares)
-        drop, _ = drop_at(full(1.0), forms, heights, (df + dim) / 2, depth, slopes)
+        drop = drop_at(squares, precision, heights, (df + dim) / 2, depth, logs)
         put(out, (rows,), where(length < FAR * FAR, drop, np.nan))
 
 
@@ -55,6 +53,7 @@ def ray_crossings(
     out[1, d, m] is its derivative in the drop. radii[d] is as in `inner_multiple`.
     """
     count, (nodes, dim) = len(rays), precision.shape
+    power = (df + dim) / 2
     squares, multiples, forms, slopes = scratch(dim), scratch(1), scratch(1, nodes), scratch(nodes)
     for start in range(0, count, LANES):
         rows = rows_from(start, count)
@@ -64,7 +63,7 @@ def ray_crossings(
             forms[0, i] = quadratic_form(precision, i, squares)
         for d in range(len(drops)):
             multiples[0] = inner_multiple(forms[0], radii[d], df)
-            tolerance = 1e-7 + 1e-14 * drops[d]
-            rate = cross(multiples, forms, heights, (df + dim) / 2, drops[d], tolerance, slopes)
+            drop = full(drops[d])
+            rate = cross(multiples, forms, heights, power, drop, 1e-7 + 1e-14 * drop, slopes)
             put(out, (0, d, rows), multiples[0])
             put(out, (1, d, rows), rate)

@@ -6,8 +6,20 @@ Newton's last step starts within `tolerance` in log f, and so ends near the squa
 import numpy as np
 
 from ..._core import Array, jit
-from ..._lanes import LANES, Lanes, full, maximum, minimum, put, rows_from, scratch, take, where
-from ._density import cross, drop_at
+from ..._lanes import (
+    LANES,
+    Lanes,
+    full,
+    log1p,
+    maximum,
+    minimum,
+    put,
+    rows_from,
+    scratch,
+    take,
+    where,
+)
+from ._density import cross, log_sum
 from ._stack_density import component, load_roots, load_squares, set_heights
 
 _RAYS = 64
@@ -41,7 +53,7 @@ def diagonal_radii(
     (points, count, dim), nodes = z.shape, grid.shape[1]
     roots, squares, radius, power = scratch(2, dim), scratch(dim), scratch(1), (df + dim) / 2
     heights, ends, diagonal = scratch(2, nodes), scratch(2, nodes), scratch(1, nodes)
-    forms, slopes = scratch(nodes), scratch(nodes)
+    logs, slopes = scratch(nodes), scratch(nodes)
     for start in range(0, count, LANES):
         rows = rows_from(start, count)
         load_roots(roots1, roots2, rows, roots)
@@ -52,8 +64,8 @@ def diagonal_radii(
         for r in range(points):
             load_squares(z[r], rows, df, squares)
             for i in range(nodes):
-                forms[i] = component(roots, squares, grid, i)[1]
-            drop, _ = drop_at(full(1.0), forms, heights, power, full(np.inf), slopes)
+                logs[i] = heights[1, i] - power * log1p(component(roots, squares, grid, i)[1])
+            drop = -log_sum(logs)[0]
             radius[0] = full(0.0)
             for j in range(dim):
                 radius[0] += df * squares[j]
