@@ -17,7 +17,20 @@ import scipy  # which loads a sub-package only when it is used
 from scipy import special
 
 from .._core import AccuracyWarning, Array, jit
-from .._lanes import LANES, full, maximum, minimum, put, rows_from, scratch, take, to_integer
+from .._lanes import (
+    LANES,
+    Lanes,
+    full,
+    log,
+    maximum,
+    minimum,
+    put,
+    rows_from,
+    scratch,
+    sqrt,
+    take,
+    to_integer,
+)
 from ..distribution import Mixture, SquaredRadius, common_grid, first_drop
 from ._exact._plane import angles_needed, plane_masses, quarter_circle
 
@@ -36,20 +49,27 @@ def spline_tolerance(replicates: int) -> float:
 
 
 @jit.kernel
-def _evaluate(coefficients: Array, unit: Array, out: Array) -> None:
-    """A cubic B-spline on the unit square or cube, at the columns of `unit`.
+def _evaluate(
+    coefficients: Array, span: float, roots1: Array, roots2: Array, y: Array, out: Array
+) -> None:
+    """A cubic B-spline in the positions of one or two roots, and in y, each on [0, 1].
 
     SciPy's map_coordinates gives the same values at several times the cost.
     """
-    weights, flat, skipped = scratch(3, 4), coefficients.ravel(), 3 - len(unit)
+    weights, flat, skipped = scratch(3, 4), coefficients.ravel(), 2 - roots1.shape[1]
     _, height, width = coefficients.shape
     weights[0, 0] = full(1.0)
     for start in range(0, len(out), LANES):
         rows, corner, total = rows_from(start, len(out)), full(0), full(0.0)
         for axis in range(skipped, 3):
+            if axis < 2:
+                index = rows, axis - skipped
+                position = _position(take(roots1, index), take(roots2, index), span)
+            else:
+                position = take(y, (rows,))
             cells = coefficients.shape[axis] - 3
-            position = take(unit, (axis - skipped, rows)) * cells
-            cell = to_integer(minimum(maximum(position, 0.0), cells - 1))
+            position = minimum(maximum(position, 0.0), 1.0) * cells
+            cell = to_integer(minimum(position, cells - 1))
             corner, t = corner * (cells + 3) + cell, position - cell
             s = 1.0 - t
             weights[axis, 0], weights[axis, 1] = s * s * s / 6, 2 / 3 - t * t * (1 - t / 2)
@@ -61,6 +81,13 @@ def _evaluate(coefficients: Array, unit: Array, out: Array) -> None:
                     line += weights[2, n] * take(nearby[n:], (corner,))
                 total += weights[0, i] * weights[1, j] * line
         put(out, (rows,), total)
+
+
+@jit.inlined
+def _position(first: Lanes, second: Lanes, span: float) -> Lanes:
+    """asinh(logit/_LOGIT_SCALE) for a pair of roots, with ±span mapped to 1 and 0."""
+    x = log((first + 1e-100) / (second + 1e-100)) * (1 / _LOGIT_SCALE)
+    return log(x + sqrt(x * x + 1.0)) * (0.5 / span) + 0.5
 
 
 class _Spline(ABC):
@@ -97,17 +124,14 @@ class _Spline(ABC):
     def _probability(self, values: Array, y: Array) -> Array:
         """The contour probabilities that values of that function stand for."""
 
+    def _roots(self, position: Array) -> tuple[Array, Array]:
+        """The inverse of `_position`."""
+        logits = _LOGIT_SCALE * np.sinh(self.span * (2 * position - 1))
+        return special.expit(logits), special.expit(-logits)
+
     def _at(self, position: Array, y: Array) -> Array:
-        logits = _LOGIT_SCALE * np.sinh(self.span * (2 * np.resize(position, self.dim) - 1))
-        mixture = Mixture(
-            special.expit(logits),
-            special.expit(-logits),
-            self.df1,
-            self.df2,
-            7.5,
-            tilted=self.tilted,
-        )
-        return self._exact(mixture, y)
+        roots = self._roots(np.resize(position, self.dim))
+        return self._exact(Mixture(*roots, self.df1, self.df2, 7.5, tilted=self.tilted), y)
 
     def _fit(self, roots: int, levels: int) -> Array:
         """The coefficients, from so many knots in each root and in the last coordinate, y."""
@@ -138,19 +162,15 @@ class _Spline(ABC):
         for position in rng.beta(3, 3, (40 if levels else 12, self.axes)):
             position = np.round(position * (roots - 1)) / (roots - 1) if roots else position
             exact = self._probability(self._at(position, y), y)
-            found = self._interpolate(np.vstack([np.repeat(position[:, None], len(y), 1), y]))
+            found = self._outside(*self._roots(np.tile(position, (len(y), 1))), y)
             worst = max(worst, np.max(np.abs(found - exact) / np.sqrt(exact * (1 - exact) + 1e-5)))
         return worst
 
-    def _interpolate(self, unit: Array) -> Array:
-        values = np.empty(unit.shape[1])
-        _evaluate(self.coefficients, np.ascontiguousarray(unit), values)
-        return self._probability(values, unit[-1])
-
     def _outside(self, roots1: Array, roots2: Array, y: Array) -> Array:
-        logits = np.log((roots1 + 1e-100) / (roots2 + 1e-100)).T[: self.axes]
-        positions = np.arcsinh(logits / _LOGIT_SCALE) / (2 * self.span) + 0.5
-        return self._interpolate(np.clip(np.vstack([positions, y]), 0, 1))
+        roots1, roots2 = np.ascontiguousarray(roots1), np.ascontiguousarray(roots2)
+        values, y = np.empty(len(y)), np.clip(y, 0, 1)
+        _evaluate(self.coefficients, self.span, roots1, roots2, y, values)
+        return self._probability(values, y)
 
 
 class PlaneSpline(_Spline):

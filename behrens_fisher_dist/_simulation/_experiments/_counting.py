@@ -118,7 +118,7 @@ def _accepted(pvalues: Array, alphas: Array) -> Array:
     if np.isnan(pvalues).any():
         raise ArithmeticError("a replicate's p-value could not be computed, so nothing was counted")
     # A share of draws can equal α, which as 1 − prob has been rounded.
-    return np.asarray(np.count_nonzero(pvalues >= alphas[:, None] * (1 - 1e-10), axis=1))
+    return np.array([np.count_nonzero(pvalues >= alpha * (1 - 1e-10)) for alpha in alphas])
 
 
 def _histogram(pvalues: Array) -> Array:
