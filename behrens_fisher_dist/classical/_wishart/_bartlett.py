@@ -18,15 +18,32 @@ def draw_factors(df: float, dim: int, count: int, rng: np.random.Generator) -> A
 
 @jit.kernel
 def _fill(factors: Array, df: float, rng: np.random.Generator) -> None:
-    """Numba draws the same numbers from a generator as NumPy does, in half the time."""
+    """These are the numbers that NumPy would draw from the generator, in half its time."""
     count, dim, _ = factors.shape
     for j in range(dim):
         if df > j:
-            for m in range(count):
-                factors[m, j, j] = np.sqrt(rng.chisquare(df - j))
+            for m, square in enumerate(_chi_squares(df - j, count, rng)):
+                factors[m, j, j] = np.sqrt(square)
             for m in range(count):
                 for i in range(j + 1, dim):
                     factors[m, i, j] = rng.standard_normal()
+
+
+@jit.kernel
+def _chi_squares(df: float, count: int, rng: np.random.Generator) -> Array:
+    """Marsaglia and Tsang's (2000) method, as in `rng.chisquare`, but set up only once."""
+    if df <= 2:
+        return rng.chisquare(df, count)
+    d, squares, found = df / 2 - 1 / 3, np.empty(count), 0
+    c = 1 / np.sqrt(9 * d)
+    while found < count:
+        x = rng.standard_normal()
+        v = (1 + c * x) ** 3
+        if v > 0:
+            u, squares[found] = rng.random(), 2 * d * v
+            if u < 1 - 0.0331 * x**4 or np.log(u) < x * x / 2 + d * (1 - v + np.log(v)):
+                found += 1
+    return squares
 
 
 def factors_from_uniforms(df: float, dim: int, uniform: Array) -> Array:

@@ -36,19 +36,19 @@ def is_quick(power: float, drop: Lanes) -> bool:
 @jit.inlined
 def quick_term(height: Lanes, x: Lanes, power: float) -> tuple[Lanes, Lanes]:
     """height·(1 + x)^(−power) for a whole or half power, and 1/(1 + x)."""
-    bits = np.int64(power)
-    if bits == power:
-        term, inverse = full(height), 1.0 / (1.0 + x)
-    else:
+    halves = np.int64(2 * power)
+    if halves & 1:
         root = inverse_root(1.0 + x)
         term, inverse = height * root, root * root
+    else:
+        term, inverse = full(height), 1.0 / (1.0 + x)
     second = inverse * inverse
     fourth = second * second
-    if bits & 1:
+    if halves & 2:
         term *= inverse
-    if bits & 2:
+    if halves & 4:
         term *= second
-    for _ in range(bits >> 2):
+    for _ in range(halves >> 3):
         term *= fourth
     return term, inverse
 
