@@ -150,3 +150,15 @@ def test_simulated_replicates_at_the_edges_of_the_map(roots, n1, n2):
         dist = bf.BehrensFisher(error, *shapes, n1 - dim, n2 - dim)
         exact = bf.contour_probability(dist, np.zeros(dim), draws=4096).value
         assert value == pytest.approx(exact, abs=1e-4 if dim == 2 else 0.02)
+
+
+@pytest.mark.parametrize("dim", [6, 30])
+def test_canonical_forms_keep_repeated_zero_and_tiny_roots(dim):
+    """Matrices that are diagonal or split into blocks share their lanes with full ones."""
+    rng = np.random.default_rng(0)
+    roots = np.sort(np.resize([0.0, 1e-12, 0.3, 0.3, 0.5, 1.0], dim))
+    bases = np.eye(dim) + np.tril(rng.normal(size=(40, dim, dim)), -1) / np.sqrt(dim)
+    bases[::3], bases[1::3, dim // 2 :, : dim // 2] = np.eye(dim), 0
+    first, second = (bases * r @ bases.mT for r in (roots, 1 - roots))
+    found = np.sort(canonical_forms(first, second).roots1)
+    assert_allclose(found, np.broadcast_to(roots, found.shape), rtol=1e-6, atol=1e-25)

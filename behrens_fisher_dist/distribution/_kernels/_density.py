@@ -104,31 +104,39 @@ def cross(
 ) -> Lanes:
     """Move each multiples[g] of forms[g] to where the density has fallen by `drop`.
 
-    Newton's steps are taken on f^(−1/power), which is concave, so from inside they never overshoot.
-    The last one starts within `tolerance` in log f. For the last g, the result is the multiple's
-    derivative in the drop, and `slopes` is left in proportion to each term's in the multiple.
+    The steps are taken on f^(−1/power), which is concave and nearly straight. Its slope and bend
+    come from the mean and the spread, over the terms, of u = form/(1 + x). The last step starts
+    within `tolerance` in log f. For the last g, the result is the multiple's derivative in the
+    drop, and `slopes` is left with each term times its u.
     """
     rate, quick = full(0.0), is_quick(power, drop)
     for _ in range(100):
         worst = full(0.0)
         for g in range(len(forms)):
-            multiple, total, slope = multiples[g], full(0.0), full(0.0)
+            multiple, total, first, second = multiples[g], full(0.0), full(0.0), full(0.0)
             if quick:
                 for i in range(len(slopes)):
                     term, inverse = quick_term(heights[0, i], multiple * forms[g, i], power)
-                    slopes[i] = term * (inverse * forms[g, i])
-                    total, slope = total + term, slope + slopes[i]
+                    u = inverse * forms[g, i]
+                    slopes[i] = term * u
+                    total, first, second = total + term, first + slopes[i], second + slopes[i] * u
                 log_total = log(total)
             else:
                 for i in range(len(slopes)):
                     slopes[i] = heights[1, i] - power * log1p(multiple * forms[g, i])
                 log_total, total = log_sum(slopes)
                 for i in range(len(slopes)):
-                    slopes[i] *= forms[g, i] / (1.0 + multiple * forms[g, i])
-                    slope += slopes[i]
-            gap, rate = maximum(drop + log_total, -power), total / (power * slope)
-            multiples[g] = maximum(multiple + gap * (1.0 + 0.5 * gap / power) * rate, 0.0)
-            worst = maximum(abs(drop + log_total), worst)
+                    u = forms[g, i] / (1.0 + multiple * forms[g, i])
+                    slopes[i] *= u
+                    first, second = first + slopes[i], second + slopes[i] * u
+            gap, scale = drop + log_total, 1.0 / first
+            rate, worst = total * scale * (1 / power), maximum(abs(gap), worst)
+            # Halley's step, held near enough to Newton's that it is as sure to converge.
+            s = maximum(gap * (1 / power), -1.0)
+            rise = s * (1.0 + s * (1 / 2 + s * (1 / 6)))
+            spread = minimum((second * scale) * (total * scale) - 1.0, 100.0)
+            bend = minimum(maximum(rise * spread * ((power + 1) / 2), -0.4), 0.4)
+            multiples[g] = maximum(multiple + rise * total * scale / (1.0 - bend), 0.0)
         if not any_of(worst > tolerance):
             break
     return rate

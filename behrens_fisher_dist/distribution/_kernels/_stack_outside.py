@@ -170,7 +170,7 @@ def many_outsides(
                 for i in range(kept):
                     kept_forms[g, i] = quadratic_form(precision, i, squares)
                 multiples[g] = inner_multiple(kept_forms[g], near[2], df)
-            cross(multiples, kept_forms, near, power, full(drops[m]), full(1e-2), slopes[:kept])
+            cross(multiples, kept_forms, near, power, full(drops[m]), full(0.05), slopes[:kept])
             for g in range(groups):
                 rows = rows_from(used - _BLOCK + g * LANES, points)
                 put(values, (rows,), factors[g] * _tail(multiples[g] * lengths[g], table))

@@ -1,6 +1,6 @@
 """Squared radii of contours, for many laws at once, as `_stack_density.py` sets them out.
 
-Newton's last step starts within `tolerance` in log f, and so ends near the square of that.
+The last step of `cross` starts within `tolerance` in log f, and so ends below the square of that.
 """
 
 import numpy as np
