@@ -57,3 +57,12 @@ def test_a_stack_agrees_with_its_laws(dim, df1, df2):
     assert_allclose(diagonal, found[:, 0], rtol=1e-5)
     assert (bound <= least * (1 + 1e-5)).all()
     assert_allclose(least, found.min(axis=1), rtol=1e-3)
+
+
+def test_a_far_contour_with_a_sharp_corner_is_found():
+    """Halley's steps alone go round in circles here."""
+    nodes = Mixture(np.array([0.0, 1.0]), np.array([1.0, 0.0]), 1, 1).nodes(400.0)
+    rays = special.expit(np.linspace(-400, 400, 3000)[:, None] * [1, -1])
+    for drop in (100.0, 360.0, 400.0):
+        multiples, _ = nodes.crossings(rays, drop)
+        assert_allclose(plain_drops(nodes, multiples[:, None] * rays), drop, rtol=1e-12)

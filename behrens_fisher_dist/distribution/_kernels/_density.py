@@ -110,8 +110,9 @@ def cross(
     drop, and `slopes` is left with each term times its u.
     """
     rate, quick = full(0.0), is_quick(power, drop)
-    for _ in range(100):
-        worst = full(0.0)
+    for step in range(100):
+        # Halley's steps can go round in circles, so they soon give way to Newton's, which cannot.
+        worst, limit = full(0.0), 0.4 if step < 3 else 0.0
         for g in range(len(forms)):
             multiple, total, first, second = multiples[g], full(0.0), full(0.0), full(0.0)
             if quick:
@@ -131,12 +132,11 @@ def cross(
                     first, second = first + slopes[i], second + slopes[i] * u
             gap, scale = drop + log_total, 1.0 / first
             rate, worst = total * scale * (1 / power), maximum(abs(gap), worst)
-            # Halley's step, held near enough to Newton's that it is as sure to converge.
             s = maximum(gap * (1 / power), -1.0)
-            rise = s * (1.0 + s * (1 / 2 + s * (1 / 6)))
+            rise = s * (1.0 + s * (1 / 2 + s * (1 / 6)))  # eˢ − 1, or less
             spread = minimum((second * scale) * (total * scale) - 1.0, 100.0)
-            bend = minimum(maximum(rise * spread * ((power + 1) / 2), -0.4), 0.4)
-            multiples[g] = maximum(multiple + rise * total * scale / (1.0 - bend), 0.0)
+            bend = minimum(maximum(rise * spread * ((power + 1) / 2), -limit), limit)
+            multiples[g] = maximum(multiple + rise * total * scale / (1.0 - bend), multiple * 0.5)
         if not any_of(worst > tolerance):
             break
     return rate
