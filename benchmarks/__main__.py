@@ -1,5 +1,6 @@
 """Speed and memory, as ratios to a baseline timed in the same run: python -m benchmarks [PART]."""
 
+import compileall
 import os
 import statistics
 import sys
@@ -116,10 +117,14 @@ def kernels() -> None:
     z, roots = rng.normal(size=(10**5, 2)), rng.random((10**5, 2))
     nodes = standard_form(bf.BehrensFisher([0, 0], *covariances(2), 3, 3)).mixture.nodes(10.0)
     plain, deep = (partial(nodes.drops, z, np.zeros(2), np.eye(2), depth) for depth in (10.0, 1e3))
-    stack = roots, 1 - roots, z, _density_grid(3, 3, 2), 6.0, np.empty((2, len(z)))
+    stack, out = (roots, 1 - roots, z, _density_grid(3, 3, 2), 6.0), np.empty((2, len(z)))
+    general_stack, plane_stack = (
+        partial(many_drops, *stack, out),
+        partial(plane_drops, *stack, None, out),
+    )
     for what, general, special in (
         ("drop_at without logs, over with them", deep, plain),
-        ("plane_drops over many_drops", partial(many_drops, *stack), partial(plane_drops, *stack)),
+        ("plane_drops over many_drops", general_stack, plane_stack),
     ):
         theirs, ours = side_by_side(general, special, 21)
         show(f"speed-up of {what}", theirs / ours, "", against(ours, theirs))
@@ -144,6 +149,7 @@ def command() -> None:
 
 
 def waits() -> None:
+    compileall.compile_dir(Path(bf.__file__).parent, quiet=1)  # as installing does
     compare = partial(run_python, "-m", "behrens_fisher_dist", "compare")
     imports = partial(run_python, "-c", "import numba, pandas, scipy.linalg, scipy.special")
     with tempfile.TemporaryDirectory() as folder:

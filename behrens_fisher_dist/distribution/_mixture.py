@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from .._core import Array
+from ._kernels._density import needs_logs
 from ._kernels._one_law import FAR, point_drops, ray_crossings
 from ._mixing import (
     MAX_U,
@@ -58,7 +59,7 @@ class Nodes:
             self.precision,
             self.heights,
             self.df,
-            math.inf if self.complete else depth,
+            needs_logs(self.power, math.inf if self.complete else depth),
             out,
         )
         return out
@@ -71,7 +72,8 @@ class Nodes:
         levels = np.array(drops, dtype=np.float64, ndmin=1)
         found = np.empty((2, levels.size, len(squares)))
         radii = self.component_radii(levels[:, None])
-        ray_crossings(_plain(squares), self.precision, self.heights, self.df, levels, radii, found)
+        law = self.precision, self.heights, self.df, needs_logs(self.power, max(levels.tolist()))
+        ray_crossings(_plain(squares), *law, levels, radii, found)
         multiples, rates = found.reshape(2, *np.shape(drops), len(squares))
         return multiples, rates
 
@@ -273,8 +275,8 @@ class Mixture:
 
 def common_grid(df1: float, df2: float, dim: int, digits: float, depth: float) -> MixingGrid:
     """Nodes that serve any roots, spaced for `digits` digits and leaving out a mass of e^−depth."""
-    halves = np.full(dim, 0.5)
-    grid = Mixture(halves, halves, df1, df2, digits).nodes(depth, mass=True).grid
+    in_logs = np.full(dim, 0.5)
+    grid = Mixture(in_logs, in_logs, df1, df2, digits).nodes(depth, mass=True).grid
     return grid.part(*inside_tails(grid.log_weight, depth))
 
 

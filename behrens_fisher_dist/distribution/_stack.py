@@ -11,6 +11,7 @@ from scipy import special
 from .._core import Array, Values
 from . import _sobol_points as sobol
 from ._draws import draw_canonical
+from ._kernels._density import needs_logs
 from ._kernels._stack_density import many_drops, plane_drops
 from ._kernels._stack_outside import NET_BITS, SQUARE_BITS, many_components, many_outsides
 from ._kernels._stack_radii import diagonal_radii, least_radii
@@ -56,8 +57,11 @@ class Stack:
     def drops(self, z: Array) -> Array:
         """The drop at z[m] under law m, and the log of the sum that gives its peak: (2, m)."""
         out, grid = np.empty((2, len(z))), _density_grid(self.df1, self.df2, z.shape[1])
-        density = plane_drops if z.shape[1] == 2 else many_drops
-        density(self.roots1, self.roots2, z, grid, total_df(self.df1, self.df2), out)
+        df = total_df(self.df1, self.df2)
+        if z.shape[1] == 2:
+            plane_drops(self.roots1, self.roots2, z, grid, df, needs_logs(df / 2 + 1, 0), out)
+        else:
+            many_drops(self.roots1, self.roots2, z, grid, df, out)
         return out
 
     def ray_masses(
@@ -76,8 +80,9 @@ class Stack:
         shifts, out = rng.integers(2**NET_BITS, size=(count, dim + 1)), np.empty((2, count))
         # The kernel multiplies its errors by this, so that a larger study takes more rays.
         inflation = math.sqrt(math.sqrt(max(replicates / 1e6, 1.0)))
-        rays = *_net(dim), shifts
-        many_outsides(*roots, components, drops, alphas, inflation, grid, df, table, *rays, out)
+        laws, rays = (*roots, components, drops), (*_net(dim), shifts)
+        in_logs = needs_logs((df + dim) / 2, drops.max(initial=0))
+        many_outsides(*laws, alphas, inflation, grid, df, in_logs, table, *rays, out)
         return np.minimum(out, 1.0)
 
 
@@ -91,18 +96,24 @@ class Radii:
         self, dfs: Sequence[float], scales: Sequence[float], dim: int, digits: float, tail: float
     ) -> None:
         grid = _density_grid(dfs[0], dfs[1], dim, digits, tail) * np.array([*scales, 1.0])[:, None]
-        self._law = grid, total_df(*dfs), 10 ** (-digits / 2)
+        df = total_df(*dfs)
+        self._law, self._power = (grid, df, 10 ** (-digits / 2)), (df + dim) / 2
+        self._narrowest = df * grid[:2].min()
 
     def diagonal(self, roots1: Array, roots2: Array, z: Array) -> Array:
         """For the points z, (m, r, k), the three measures of `diagonal_radii`: (3, m, r)."""
         out = np.empty((3, *z.shape[:2]))
-        diagonal_radii(roots1, roots2, np.ascontiguousarray(z.swapaxes(0, 1)), *self._law, out)
+        # No term falls faster than the narrowest component's could.
+        farthest = np.einsum("mrj,mrj->mr", z, z).max(initial=0)
+        in_logs = needs_logs(self._power, self._power * np.log1p(farthest / self._narrowest))
+        points = np.ascontiguousarray(z.swapaxes(0, 1))
+        diagonal_radii(roots1, roots2, points, *self._law, in_logs, out)
         return out
 
-    def least(self, roots1: Array, roots2: Array, levels: Array) -> Array:
+    def least(self, roots1: Array, roots2: Array, drops: Array) -> Array:
         """The least |z|² on each contour, (m,)."""
-        out = np.empty(len(levels))
-        least_radii(roots1, roots2, levels, *self._law, out)
+        out, in_logs = np.empty(len(drops)), needs_logs(self._power, drops.max(initial=0))
+        least_radii(roots1, roots2, drops, *self._law, in_logs, out)
         return out
 
 

@@ -138,7 +138,7 @@ def _find_misses(
             for j in range(dim):
                 difference[j] = take(means, (a, j, rows)) - take(means, (b, j, rows))
             _square(inverse, difference, squares)
-            drop = drop_at(squares, precision[p], heights[p], powers[p], drops[p], logs[: sizes[p]])
+            drop = drop_at(squares, precision[p], heights[p], powers[p], True, logs[: sizes[p]])
             put(values, (rows,), drop)
         for n in between[:found]:
             missed[c, n] = values[n] > drops[p]

@@ -43,11 +43,11 @@ class Matched(UnderPriors):
         if dim == 1:
             return rule.pvalues(roots1, roots2, z[:, 0] ** 2)
         radii = rule.design.radii(_DIGITS, _TAIL)
-        diagonal, bound, levels = radii.diagonal(roots1, roots2, z[:, None])[..., 0]
+        diagonal, bound, drops = radii.diagonal(roots1, roots2, z[:, None])[..., 0]
         found = rule.pvalues(roots1, roots2, diagonal)
         # The χ² region can cross the contour only where a cheap bound on its least radius allows.
         near = np.flatnonzero(special.chdtrc(dim, bound) > found)
-        least = radii.least(roots1[near], roots2[near], levels[near])
+        least = radii.least(roots1[near], roots2[near], drops[near])
         found[near] = np.maximum(found[near], special.chdtrc(dim, least))
         return found
 

@@ -46,8 +46,8 @@ def test_a_stack_agrees_with_its_laws(dim, df1, df2):
     assert_allclose(Stack(roots, 1 - roots, 0 * drops, df1, df2).drops(z)[0], drops, atol=1e-5)
 
     radii = Radii((df1, df2), (1, 1), dim, 7.0, 1e-8)
-    diagonal, bound, levels = radii.diagonal(roots, 1 - roots, z[:, None])[..., 0]
-    least = radii.least(roots, 1 - roots, levels)
+    diagonal, bound, own_drops = radii.diagonal(roots, 1 - roots, z[:, None])[..., 0]
+    least = radii.least(roots, 1 - roots, own_drops)
     shares, axes = np.linspace(0, 1, 64)[:, None], itertools.combinations(np.eye(dim), 2)
     arcs = [shares * one + (1 - shares) * other for one, other in axes]
     rays = np.vstack([np.full(dim, 1 / dim), *arcs, rng.dirichlet(np.ones(dim), 100)])

@@ -9,13 +9,24 @@ and `heights` the heights and then their logs. Each lane has its own point. The 
 numbers if the lanes share a law, and lanes if each has its own.
 """
 
+from typing import Literal, TypeAlias
+
 import numpy as np
 
 from ..._core import Array, jit
 from ..._lanes import Lanes, any_of, exp, full, inverse_root, log, log1p, maximum, minimum
 
-# Up to this drop, terms can be summed without logs, and none that matters underflows.
-_SHALLOW = 450.0
+# Up to this drop, sums can do without logs. A slope can be as small as the cube of the density.
+_SHALLOW = 150.0
+
+# A switch that is off as None, since Numba then leaves the other branch out and compiles sooner.
+InLogs: TypeAlias = Literal[True] | None
+
+
+def needs_logs(power: float, drop: float) -> InLogs:
+    """Whether sums up to this drop are beyond `quick_term`. Most posteriors' are not."""
+    is_quick = power < 32 and (2 * power).is_integer() and drop <= _SHALLOW
+    return None if is_quick else True
 
 
 @jit.inlined
@@ -25,12 +36,6 @@ def quadratic_form(precision: Array, i: int, squares: Lanes) -> Lanes:
     for j in range(1, precision.shape[1]):
         total += precision[i, j] * squares[j]
     return total
-
-
-@jit.inlined
-def is_quick(power: float, drop: Lanes) -> bool:
-    """Whether `quick_term` serves up to this drop. Posteriors mostly have such powers."""
-    return power < 32 and 2 * power == np.floor(2 * power) and not any_of(drop > _SHALLOW)
 
 
 @jit.inlined
@@ -67,10 +72,10 @@ def log_sum(logs: Lanes) -> tuple[Lanes, Lanes]:
 
 @jit.inlined
 def drop_at(
-    squares: Lanes, precision: Array, heights: Array, power: float, depth: float, logs: Lanes
+    squares: Lanes, precision: Array, heights: Array, power: float, in_logs: InLogs, logs: Lanes
 ) -> Lanes:
-    """The drop where xᵢ = precision[i]·squares. One beyond `depth` may only be known to be so."""
-    if is_quick(power, full(depth)):
+    """The drop where xᵢ = precision[i]·squares. `logs` is scratch space."""
+    if in_logs is None:
         total = full(0.0)
         for i in range(len(logs)):
             total += quick_term(heights[0, i], quadratic_form(precision, i, squares), power)[0]
@@ -98,6 +103,7 @@ def cross(
     forms: Lanes,
     heights: Lanes,
     power: float,
+    in_logs: InLogs,
     drop: Lanes,
     tolerance: Lanes,
     slopes: Lanes,
@@ -109,13 +115,13 @@ def cross(
     within `tolerance` in log f. For the last g, the result is the multiple's derivative in the
     drop, and `slopes` is left with each term times its u.
     """
-    rate, quick = full(0.0), is_quick(power, drop)
+    rate = full(0.0)
     for step in range(100):
         # Halley's steps can go round in circles, so they soon give way to Newton's, which cannot.
         worst, limit = full(0.0), 0.4 if step < 3 else 0.0
         for g in range(len(forms)):
             multiple, total, first, second = multiples[g], full(0.0), full(0.0), full(0.0)
-            if quick:
+            if in_logs is None:
                 for i in range(len(slopes)):
                     term, inverse = quick_term(heights[0, i], multiple * forms[g, i], power)
                     u = inverse * forms[g, i]

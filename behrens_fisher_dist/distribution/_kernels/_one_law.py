@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._core import Array, jit
 from ..._lanes import LANES, full, put, rows_from, scratch, take, where
-from ._density import cross, drop_at, inner_multiple, quadratic_form
+from ._density import InLogs, cross, drop_at, inner_multiple, quadratic_form
 
 # Beyond this |z|, squares could overflow.
 FAR = 1e100
@@ -18,13 +18,10 @@ def point_drops(
     precision: Array,
     heights: Array,
     df: float,
-    depth: float,
+    in_logs: InLogs,
     out: Array,
 ) -> None:
-    """The drop at z = inverse·(x − loc) for each row x; NaN where z is huge or not finite.
-
-    A drop beyond `depth` may only be known to be so.
-    """
+    """The drop at z = inverse·(x − loc) for each row x; NaN where z is huge or not finite."""
     count, (nodes, dim) = len(points), precision.shape
     offsets, squares, logs = scratch(dim), scratch(dim), scratch(nodes)
     for start in range(0, count, LANES):
@@ -34,7 +31,7 @@ def point_drops(
         for j in range(dim):
             z = quadratic_form(inverse, j, offsets)
             squares[j], length = z * z * (1 / df), length + z * z
-        drop = drop_at(squares, precision, heights, (df + dim) / 2, depth, logs)
+        drop = drop_at(squares, precision, heights, (df + dim) / 2, in_logs, logs)
         put(out, (rows,), where(length < FAR * FAR, drop, np.nan))
 
 
@@ -44,6 +41,7 @@ def ray_crossings(
     precision: Array,
     heights: Array,
     df: float,
+    in_logs: InLogs,
     drops: Array,
     radii: Array,
     out: Array,
@@ -63,7 +61,7 @@ def ray_crossings(
             forms[0, i] = quadratic_form(precision, i, squares)
         for d in range(len(drops)):
             multiples[0] = inner_multiple(forms[0], radii[d], df)
-            drop = full(drops[d])
-            rate = cross(multiples, forms, heights, power, drop, 1e-7 + 1e-14 * drop, slopes)
+            drop, tolerance = full(drops[d]), full(1e-7 + 1e-14 * drops[d])
+            rate = cross(multiples, forms, heights, power, in_logs, drop, tolerance, slopes)
             put(out, (0, d, rows), multiples[0])
             put(out, (1, d, rows), rate)

@@ -23,7 +23,7 @@ from ..._lanes import (
     scratch,
     take,
 )
-from ._density import is_quick, log_sum, quick_term
+from ._density import InLogs, log_sum, quick_term
 
 _NEGLIGIBLE = 15.0  # in logs
 
@@ -102,10 +102,11 @@ def many_drops(roots1: Array, roots2: Array, z: Array, grid: Array, df: float, o
 
 
 @jit.kernel
-def plane_drops(roots1: Array, roots2: Array, z: Array, grid: Array, df: float, out: Array) -> None:
+def plane_drops(
+    roots1: Array, roots2: Array, z: Array, grid: Array, df: float, in_logs: InLogs, out: Array
+) -> None:
     """`many_drops` for k = 2, where no sum that matters can underflow, so logs are not needed."""
     roots, squares, weights, power = scratch(2, 2), scratch(2), np.exp(grid[2]), df / 2 + 1
-    quick = is_quick(power, full(0.0))
     for start in range(0, len(z), LANES):
         rows, peak, total = rows_from(start, len(z)), full(0.0), full(0.0)
         load_roots(roots1, roots2, rows, roots)
@@ -117,7 +118,7 @@ def plane_drops(roots1: Array, roots2: Array, z: Array, grid: Array, df: float, 
             form = (squares[0] * second + squares[1] * first) * root * root
             height = weights[i] * root
             peak += height
-            if quick:
+            if in_logs is None:
                 total += quick_term(height, form, power)[0]
             else:
                 total += height * exp(-power * log1p(form))

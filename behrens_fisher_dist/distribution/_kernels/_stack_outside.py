@@ -21,7 +21,7 @@ from ..._lanes import (
     to_integer,
     where,
 )
-from ._density import cross, inner_multiple, quadratic_form
+from ._density import InLogs, cross, inner_multiple, quadratic_form
 from ._stack_density import load_roots, set_heights
 
 NET_BITS, SQUARE_BITS = 30, 14
@@ -126,6 +126,7 @@ def many_outsides(
     inflation: float,
     grid: Array,
     df: float,
+    in_logs: InLogs,
     table: Array,
     net: Values,
     quantiles: Array,
@@ -170,7 +171,16 @@ def many_outsides(
                 for i in range(kept):
                     kept_forms[g, i] = quadratic_form(precision, i, squares)
                 multiples[g] = inner_multiple(kept_forms[g], near[2], df)
-            cross(multiples, kept_forms, near, power, full(drops[m]), full(0.05), slopes[:kept])
+            cross(
+                multiples,
+                kept_forms,
+                near,
+                power,
+                in_logs,
+                full(drops[m]),
+                full(0.05),
+                slopes[:kept],
+            )
             for g in range(groups):
                 rows = rows_from(used - _BLOCK + g * LANES, points)
                 put(values, (rows,), factors[g] * _tail(multiples[g] * lengths[g], table))
