@@ -3,6 +3,8 @@
 Symmetric matrices use only their lower half.
 """
 
+from typing import Literal
+
 from ..._core import Array, jit
 from ..._lanes import (
     LANES,
@@ -20,16 +22,20 @@ from ..._lanes import (
 )
 from ._eigenvectors import by_jacobi, by_qr
 
-# Beyond this many variables, QR is several times as fast. It leaves the roots in another order, on
-# which a seed's rays depend, so moving this changes seeded counts within their error.
-_MOST_FOR_JACOBI = 20
-
 
 @jit.kernel
-def diagonalise(first: Array, second: Array, inverse: Array, log_det: Array, roots: Array) -> None:
+def diagonalise(
+    first: Array,
+    second: Array,
+    inverse: Array,
+    log_det: Array,
+    roots: Array,
+    use_qr: Literal[True] | None,
+) -> None:
     """Find each T with T(first + second)T′ = I and T·first·T′ diagonal, and log |det T⁻¹|.
 
-    roots[0] and roots[1] get the diagonals of T·first·T′ and T·second·T′.
+    roots[0] and roots[1] get the diagonals of T·first·T′ and T·second·T′. If `use_qr` is None,
+    Numba does not compile that branch.
     """
     count, dim, _ = first.shape
     one, two, work = scratch(dim, dim), scratch(dim, dim), scratch(3, dim)
@@ -44,7 +50,7 @@ def diagonalise(first: Array, second: Array, inverse: Array, log_det: Array, roo
         negligible = full(1e-150)
         for i in range(dim):
             negligible += 1e-15 * abs(matrix[i, i])
-        if dim <= _MOST_FOR_JACOBI:
+        if use_qr is None:
             by_jacobi(matrix, negligible, transform)
         else:
             by_qr(matrix, negligible, transform, work)

@@ -6,13 +6,17 @@ degrees of freedom, a root of 1e-12 in place of 0 adds a thin arm to a region, j
 difference tends to lie.
 """
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from ..._core import Array, jit
 from ..._lanes import LANES, full, put, rows_from, scratch, take
 from ._diagonalise import diagonalise
+
+# Beyond this many variables, QR is several times as fast. It leaves the roots in another order, on
+# which a seed's rays depend, so moving this changes seeded counts within their error.
+_MOST_FOR_JACOBI = 20
 
 
 class Canonicals(NamedTuple):
@@ -46,11 +50,12 @@ def canonical_forms(first: Array, second: Array) -> Canonicals:
     """Diagonalise each pair from two stacks, (m, k, k), whose sums are positive definite."""
     count, dim, _ = first.shape
     inverse, log_det, roots = np.empty_like(first), np.empty(count), np.empty((2, count, dim))
+    use_qr: Literal[True] | None = True if dim > _MOST_FOR_JACOBI else None
     # The smaller matrix is the one diagonalised, since the larger may round to the identity.
     if first[0].trace() <= second[0].trace():
-        diagonalise(first, second, inverse, log_det, roots)
+        diagonalise(first, second, inverse, log_det, roots, use_qr)
         return Canonicals(roots[0], roots[1], inverse, log_det)
-    diagonalise(second, first, inverse, log_det, roots)
+    diagonalise(second, first, inverse, log_det, roots, use_qr)
     return Canonicals(roots[1], roots[0], inverse, log_det)
 
 
