@@ -243,10 +243,7 @@ class _LostPrior(Prior):
     def words(self, groups: Sequence[str], dim: int) -> str:
         return f"the prior {self.label}, whose parameters were not saved"
 
-    def among(self, positions: Sequence[int]) -> Prior:
-        return self
-
-    posterior = require = alone = _unknown
+    posterior = _posterior = require = alone = _unknown
 
 
 @record

@@ -134,9 +134,9 @@ class Prior(ABC):
             self.require(position, summary, label)
         return self._posterior(summaries, draws, rng)
 
+    @abstractmethod
     def _posterior(self, groups: Sequence[Summary], draws: int | None, rng: Seed) -> Distribution:
         """`posterior`, for groups that have passed `require`."""
-        raise NotImplementedError
 
     @abstractmethod
     def require(self, position: int, summary: Summary, label: str) -> None:
