@@ -49,6 +49,7 @@ from ._groups import (
     require_independent,
 )
 from ._importance._choose import weighted_covariances
+from ._importance._weights import piles_up
 from ._models._combining import combine_groups
 from ._models._covariates import Adjusted, adjusted_summary
 from ._models._sampling import GroupDraws, sample_groups

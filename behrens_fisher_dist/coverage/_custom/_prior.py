@@ -11,7 +11,7 @@ import numpy as np
 from ..._core import Array
 from ..._simulation import Demand, Effort, Method, Sample, Truth, critical_statistics
 from ...hpd import Scores
-from ...inference import GROUP_LABELS, CustomPrior, log_prior_at, weighted_covariances
+from ...inference import GROUP_LABELS, CustomPrior, log_prior_at, piles_up, weighted_covariances
 from ._mixtures import Mixtures
 from ._probe import Probe, fingerprint
 
@@ -19,7 +19,6 @@ from ._probe import Probe, fingerprint
 _STAGES = ((32, 3), (128, 4), (384, 6))
 _NEAR = 1.2  # standard errors of a share of the effective draws
 _FEW = 30  # effective draws
-_NARROW = 1e-4  # of the spread that n rows leave, as for a single posterior's warning
 _PICKS = 16  # the draws that show a posterior's quartiles
 _HELD = 2**20  # numbers in one block's largest array
 
@@ -100,8 +99,8 @@ class UnderCustomPrior(Method):
                     log_prior, cov1[block], cov2[block], n1, n2, draws, rng
                 )
                 effective[block], weights = found.effective_draws, found.weights
-                piled_up[block] = _piles_up(weights, found.cov1, n1)
-                piled_up[block] |= _piles_up(weights, found.cov2, n2)
+                piled_up[block] = piles_up(_resampled(weights, found.cov1), n1)
+                piled_up[block] |= piles_up(_resampled(weights, found.cov2), n2)
                 covs = found.cov1 / n1 + found.cov2 / n2
                 if combination is not None:
                     covs = (covs @ combination @ combination)[..., None, None]
@@ -125,18 +124,11 @@ class UnderCustomPrior(Method):
         return log_prior_at(self.prior, *truth.sizes)(probe.cov1, probe.cov2)
 
 
-def _piles_up(weights: Array, covs: Array, n: int) -> Array:
-    """Whether an entry of each posterior's draws, (m, draws, k, k), varies far too little.
-
-    A proposal can shrink onto a pole of the prior, and then has many effective draws.
-    """
+def _resampled(weights: Array, covs: Array) -> Array:
+    """A few equally weighted draws from each posterior's weighted ones, (m, draws, k, k)."""
     steps = (np.arange(_PICKS) + 0.5) / _PICKS
     picked = (weights.cumsum(axis=1)[:, None] > steps[:, None]).argmax(axis=2)
-    draws = covs[np.arange(len(covs))[:, None], picked]
-    low, middle, high = np.quantile(draws, [0.25, 0.5, 0.75], axis=1)
-    spread = np.sqrt(np.einsum("mjj->mj", middle))
-    least = _NARROW / np.sqrt(n) * spread[:, None] * spread[..., None]
-    return np.asarray((high - low < least).any(axis=(1, 2)))
+    return np.asarray(covs[np.arange(len(covs))[:, None], picked])
 
 
 def _edges(mixtures: Mixtures, truth: Truth, count: int, alpha: float) -> Array:

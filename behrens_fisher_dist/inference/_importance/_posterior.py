@@ -19,12 +19,11 @@ from ...distribution import (
 from .._summary import Summary
 from ._bartlett import BartlettProposal
 from ._choose import best_proposal
-from ._weights import LogPrior, Proposal, Weighted, normalised
+from ._weights import LogPrior, Proposal, Weighted, normalised, piles_up
 
 _BATCH, _MOST_DRAWS, _MOST_NUMBERS = 2**14, 2**19, 2**23
 _ENOUGH, _FEW = 8000, 400  # effective draws
 _CHAINS = 4
-_NARROW = 1e-4
 
 
 def sampled_posterior(
@@ -75,7 +74,7 @@ def sampled_posterior(
             AccuracyWarning,
             stacklevel=2,
         )
-    elif _piles_up(cov1[picked.ravel()], first.n) or _piles_up(cov2[picked.ravel()], second.n):
+    elif piles_up(cov1[picked.ravel()], first.n) or piles_up(cov2[picked.ravel()], second.n):
         warnings.warn(
             f"under the prior {name!r}, the posterior of a variance or covariance piles up at one "
             "value. Unless the prior is meant to fix it, its density is infinite there, and the "
@@ -86,13 +85,6 @@ def sampled_posterior(
     return mixture_of_draws(
         found, rng, effective_draws=effective, mass_error=error, names=first.names, chains=chains
     )
-
-
-def _piles_up(covs: Array, n: int) -> bool:
-    """Whether an entry varies far less than n rows allow. A proposal can shrink onto a pole."""
-    low, middle, high = np.quantile(covs, [0.25, 0.5, 0.75], axis=0)
-    spread = np.sqrt(middle.diagonal())
-    return bool((high - low < _NARROW / math.sqrt(n) * np.outer(spread, spread)).any())
 
 
 def _batch(proposal: Proposal, draws: int, name: str, rng: np.random.Generator) -> Weighted:

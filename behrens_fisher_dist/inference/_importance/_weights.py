@@ -5,7 +5,9 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
-from ..._core import Array
+from ..._core import Array, Values
+
+_NARROW = 1e-4  # of the spread that n rows leave
 
 # From two stacks of covariances, (m, k, k), to their log prior densities, (m,).
 LogPrior: TypeAlias = Callable[[Array, Array], Array]
@@ -48,3 +50,14 @@ def normalised(logs: Array) -> Array:
 def effective_draws(weights: Array) -> Array:
     """Kish's count, along the last axis of weights that sum to 1 or are all zero."""
     return np.asarray(weights.sum(axis=-1) / np.maximum((weights**2).sum(axis=-1), 1e-300))
+
+
+def piles_up(covs: Array, n: int) -> Values:
+    """Whether an entry of equally weighted draws, (..., draws, k, k), varies far too little.
+
+    A proposal can shrink onto a pole of the prior, and then has many effective draws.
+    """
+    low, middle, high = np.quantile(covs, [0.25, 0.5, 0.75], axis=-3)
+    spread = np.sqrt(np.einsum("...jj->...j", middle))
+    least = _NARROW / np.sqrt(n) * spread[..., None, :] * spread[..., None]
+    return np.asarray((high - low < least).any(axis=(-2, -1)))
