@@ -70,6 +70,8 @@ def new_figure(size: tuple[float, float]) -> Figure:
 
 
 def axes_or_new(ax: Axes | None, size: tuple[float, float] = (6.0, 4.5)) -> Axes:
+    if isinstance(ax, np.ndarray):
+        raise ValueError(f"ax must be one Axes; got an array of shape {ax.shape}")
     return new_figure(size).add_subplot() if ax is None else ax
 
 
