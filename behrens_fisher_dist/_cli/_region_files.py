@@ -1,6 +1,7 @@
 """Files of draws. Samplers write plain tables, in which a faulty row is an error."""
 
 import io
+import itertools
 import math
 import re
 from collections.abc import Sequence
@@ -57,8 +58,9 @@ def _table(stream: IO[bytes]) -> Any:
     delimiter = next((mark for mark in "\t;," if mark in re.sub(r'".*?"', "", line)), r"\s+")
     cells = re.split(delimiter, line.strip())
     options: dict[str, Any] = {"sep": delimiter, "skiprows": len(comments), "comment": "#"}
-    row = next((row for row in text if row.strip() and not row.startswith("#")), "")
-    if delimiter == ";" and "," in row:
+    rows = (row for row in text if row.strip() and not row.startswith("#"))
+    row = next(rows, "")
+    if delimiter == ";" and "," in row + "".join(itertools.islice(rows, 1000)):
         options["decimal"] = ","
     counts_from_zero = cells == [str(j) for j in range(len(cells))]  # as pandas names columns
     if all(_NUMBER.fullmatch(cell.strip()) for cell in cells) and not counts_from_zero:

@@ -97,6 +97,14 @@ def test_weights_and_pictures(columns, command, tmp_path, monkeypatch):
     assert (tmp_path / "region.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_decimal_commas_are_found_after_a_row_of_whole_numbers(command, tmp_path):
+    rows = FRAME.to_csv(sep=";", decimal=",", index=False, header=False)
+    (tmp_path / "draws.csv").write_text("a;b\n0;1\n" + rows)
+    found = json.loads(command("region", tmp_path / "draws.csv", "--columns", "a", "--json"))
+    expected = bf.hpd_region(np.append(0, DRAWS[:, 0])).intervals()
+    assert_allclose(found["simultaneous_intervals"], expected)
+
+
 def test_bad_files(command, tmp_path):
     path, other = tmp_path / "draws.csv", tmp_path / "other.csv"
     FRAME.rename(columns={"b": "c"}).to_csv(other, index=False)
