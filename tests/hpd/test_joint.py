@@ -9,6 +9,7 @@ from scipy import stats
 
 import behrens_fisher_dist as bf
 from behrens_fisher_dist.hpd import joint_regions
+from behrens_fisher_dist.hpd._joint import _weighted_mean
 from behrens_fisher_dist.hpd._misses import Boundaries
 
 
@@ -40,6 +41,13 @@ def test_changing_two_means_recounts_every_other_pair():
         assert_array_equal(
             counts, sum(~regions[a, b].contains((means[a] - means[b]).T) for a, b in others)
         )
+
+
+def test_pairs_that_share_all_their_noise_count_as_one():
+    values = np.random.default_rng(0).random((3, 500))
+    shared = np.repeat(values, 4, axis=0)
+    found = _weighted_mean(np.array([np.ones_like(shared), shared]), 4)
+    assert found.error == pytest.approx(values.std() / np.sqrt(values.size), rel=0.01)
 
 
 @pytest.mark.parametrize("count", [12, 25])
