@@ -33,7 +33,12 @@ def plain_mass(result: bf.GroupComparison, draws: int, rng: np.random.Generator)
 def mass() -> None:
     print_header("k", "n", "pair_prob", "joint_error", "mass of 4 million plain draws (± 0.0001)")
     rng = np.random.default_rng(0)
-    for dim, sizes in [(1, [2, 3, 30]), (2, [4, 6, 10, 30]), (5, [7, 10, 15, 20, 40])]:
+    for dim, sizes in [
+        (1, [2, 3, 30]),
+        (2, [4, 6, 10, 30]),
+        (5, [7, 10, 15, 20, 40]),
+        (2, [6, 9] * 10),
+    ]:
         result = bf.compare_groups(draw_groups(dim, sizes, rng))
         found = np.mean([plain_mass(result, 500_000, rng) for _ in range(8)])
         print_row(
