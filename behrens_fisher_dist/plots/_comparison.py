@@ -77,6 +77,8 @@ def comparison(
     layout = _layout(result, kind)
     if ax is None:
         ax = _new_axes(result, layout)
+    elif layout == "single":
+        ax = style.axes_or_new(ax)
     with labelled_for(result):
         return _draw(result, probs, ax, layout)
 
