@@ -14,9 +14,9 @@ from ..._core import Array, jit
 from ..._lanes import LANES, full, put, rows_from, scratch, take
 from ._diagonalise import diagonalise
 
-# Beyond this many variables, QR is several times as fast. It leaves the roots in another order, on
+# QR is quicker, by 40% beyond this many variables. But it leaves the roots in another order, on
 # which a seed's rays depend, so moving this changes seeded counts within their error.
-_MOST_FOR_JACOBI = 20
+_MOST_FOR_JACOBI = 15
 
 
 class Canonicals(NamedTuple):
