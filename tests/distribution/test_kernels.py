@@ -60,7 +60,7 @@ def test_a_stack_agrees_with_its_laws(dim, df1, df2):
 
 
 def test_a_far_contour_with_a_sharp_corner_is_found():
-    """Halley's steps alone go round in circles here."""
+    """Without logs, the density's slope underflows here, though the density does not."""
     nodes = Mixture(np.array([0.0, 1.0]), np.array([1.0, 0.0]), 1, 1).nodes(400.0)
     rays = special.expit(np.linspace(-400, 400, 3000)[:, None] * [1, -1])
     for drop in (100.0, 360.0, 400.0):

@@ -117,7 +117,7 @@ def cross(
     """
     rate = full(0.0)
     for step in range(100):
-        # Halley's steps can go round in circles, so they soon give way to Newton's, which cannot.
+        # Halley's steps soon give way to Newton's, which are sure to converge.
         worst, limit = full(0.0), 0.4 if step < 3 else 0.0
         for g in range(len(forms)):
             multiple, total, first, second = multiples[g], full(0.0), full(0.0), full(0.0)
