@@ -275,8 +275,8 @@ class Mixture:
 
 def common_grid(df1: float, df2: float, dim: int, digits: float, depth: float) -> MixingGrid:
     """Nodes that serve any roots, spaced for `digits` digits and leaving out a mass of e^−depth."""
-    in_logs = np.full(dim, 0.5)
-    grid = Mixture(in_logs, in_logs, df1, df2, digits).nodes(depth, mass=True).grid
+    halves = np.full(dim, 0.5)
+    grid = Mixture(halves, halves, df1, df2, digits).nodes(depth, mass=True).grid
     return grid.part(*inside_tails(grid.log_weight, depth))
 
 
