@@ -105,7 +105,10 @@ def many_drops(roots1: Array, roots2: Array, z: Array, grid: Array, df: float, o
 def plane_drops(
     roots1: Array, roots2: Array, z: Array, grid: Array, df: float, in_logs: InLogs, out: Array
 ) -> None:
-    """`many_drops` for k = 2, where no sum that matters can underflow, so logs are not needed."""
+    """`many_drops` for k = 2, where no sum that matters can underflow, so none is kept in logs.
+
+    Here `in_logs` says only that the power is not one that `quick_term` takes.
+    """
     roots, squares, weights, power = scratch(2, 2), scratch(2), np.exp(grid[2]), df / 2 + 1
     for start in range(0, len(z), LANES):
         rows, peak, total = rows_from(start, len(z)), full(0.0), full(0.0)

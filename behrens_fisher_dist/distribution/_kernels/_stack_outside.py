@@ -29,6 +29,7 @@ _COARSE = NET_BITS - SQUARE_BITS
 _BATCHES = 8
 _BLOCK = 64  # rays that are taken together
 _NEGLIGIBLE = 12.0  # a component this far below the contour, in logs, does not move it
+_TOLERANCE = 0.05  # in log f, at the start of the last step of `cross`
 
 # An estimate is settled once it is this many standard errors from every level α, or its standard
 # error is below this share of α(1 − α). That error ignores the evenness of Sobol points, and is
@@ -156,6 +157,7 @@ def many_outsides(
                     precision[kept, j] = 1.0 / (df * variance)
                 kept += 1
         kept_forms = forms[: groups * kept].reshape(groups, kept)
+        drop, tolerance = full(drops[m]), full(_TOLERANCE)
         for used in range(_BLOCK, points + 1, _BLOCK):
             for g in range(groups):
                 rows = rows_from(used - _BLOCK + g * LANES, points)
@@ -171,16 +173,7 @@ def many_outsides(
                 for i in range(kept):
                     kept_forms[g, i] = quadratic_form(precision, i, squares)
                 multiples[g] = inner_multiple(kept_forms[g], near[2], df)
-            cross(
-                multiples,
-                kept_forms,
-                near,
-                power,
-                in_logs,
-                full(drops[m]),
-                full(0.05),
-                slopes[:kept],
-            )
+            cross(multiples, kept_forms, near, power, in_logs, drop, tolerance, slopes[:kept])
             for g in range(groups):
                 rows = rows_from(used - _BLOCK + g * LANES, points)
                 put(values, (rows,), factors[g] * _tail(multiples[g] * lengths[g], table))
